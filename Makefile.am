@@ -1,0 +1,46 @@
+ACLOCAL_AMFLAGS = -I build-aux
+AM_CPPFLAGS = -I$(srcdir)/include -I$(srcdir)/src -I$(srcdir)/tests -D_GNU_SOURCE
+AM_CFLAGS = $(SMX_CFLAGS)
+AM_LDFLAGS = $(SMX_LDFLAGS)
+
+bin_PROGRAMS =
+noinst_PROGRAMS =
+check_PROGRAMS =
+EXTRA_PROGRAMS =
+check_LTLIBRARIES =
+dist_man_MANS =
+TESTS =
+CLEANFILES = $(EXTRA_PROGRAMS)
+EXTRA_DIST = LICENSE build-aux/nasm-compile docs scripts src/libsmx.map vectors
+
+pkginclude_HEADERS = include/smx/smx.h
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = smx.pc
+
+# The engine is compiled once. libsmx ships it; tests link it directly to reach hidden symbols.
+noinst_LTLIBRARIES = libengine.la
+libengine_la_SOURCES =
+
+lib_LTLIBRARIES = libsmx.la
+libsmx_la_SOURCES =
+libsmx_la_LIBADD = libengine.la
+libsmx_la_LDFLAGS = $(AM_LDFLAGS) $(SMX_EXPORTS) -no-undefined -version-info 0:0:0
+EXTRA_libsmx_la_DEPENDENCIES = src/libsmx.map
+
+.asm.lo:
+	$(AM_V_GEN)$(LIBTOOL) $(AM_V_lt) --tag=CC --mode=compile $(SHELL) \
+	    $(srcdir)/build-aux/nasm-compile $(NASM) -f elf64 -I$(srcdir)/src/ $< -o $@
+
+include src/base/Makefile.inc
+include src/asm/Makefile.inc
+include src/sm3/Makefile.inc
+include src/sm4/Makefile.inc
+include src/sm2/Makefile.inc
+include src/burst/Makefile.inc
+include src/codec/Makefile.inc
+include src/selftest/Makefile.inc
+include src/workloads/Makefile.inc
+include src/cli/Makefile.inc
+include examples/Makefile.inc
+include bench/Makefile.inc
+include tests/Makefile.inc

@@ -1,0 +1,24 @@
+if BENCH
+EXTRA_PROGRAMS += bench/smx-bench
+bench_smx_bench_SOURCES = \
+    bench/bench.h \
+    bench/goals.c \
+    bench/levels.c \
+    bench/main.c \
+    bench/measure.c \
+    bench/rows_burst.c \
+    bench/rows_sm2.c \
+    bench/rows_sm3.c \
+    bench/rows_sm4.c \
+    bench/shim.cc \
+    bench/shim.h
+bench_smx_bench_CPPFLAGS = $(AM_CPPFLAGS) $(BENCH_CFLAGS)
+bench_smx_bench_LDADD = libworkloads.la libengine.la $(BENCH_LIBS)
+
+bench: bench/smx-bench$(EXEEXT)
+	bench/smx-bench$(EXEEXT) $(BENCH_ARGS)
+else
+bench:
+	@echo "The benchmark needs Google Benchmark, libgcrypt and libcrypto: see config.log." >&2; exit 1
+endif
+.PHONY: bench

@@ -1,0 +1,5 @@
+#include "bench.h"
+
+const bench_row burst_rows[] = {
+    {0},
+};

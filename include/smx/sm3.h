@@ -1,0 +1,56 @@
+/* The SM3 hash (GB/T 32905), HMAC-SM3 (GB/T 15852.2) and the key derivations built on them. */
+#ifndef SMX_SM3_H
+#define SMX_SM3_H
+
+#include <smx/base.h>
+
+#define SMX_SM3_DIGEST_LEN 32
+#define SMX_SM3_BLOCK_LEN 64
+#define SMX_HMAC_SM3_MIN_TAG_LEN 10 /* the 80 bits of RFC 2104 section 5 */
+
+SMX_BEGIN_DECLS
+
+typedef struct {
+    SMX_OPAQUE(128);
+} smx_sm3_ctx;
+
+/* SM3 is defined for messages under 2^61 bytes. */
+SMX_API void smx_sm3(uint8_t digest[32], const void *in, size_t len);
+
+SMX_API void smx_sm3_init(smx_sm3_ctx *ctx);
+SMX_API void smx_sm3_update(smx_sm3_ctx *ctx, const void *in, size_t len);
+SMX_API void smx_sm3_final(smx_sm3_ctx *ctx, uint8_t digest[32]);
+SMX_API void smx_sm3_ctx_wipe(smx_sm3_ctx *ctx);
+
+typedef struct {
+    SMX_OPAQUE(96);
+} smx_hmac_sm3_key;
+
+typedef struct {
+    SMX_OPAQUE(192);
+} smx_hmac_sm3_ctx;
+
+/* A key may have any length, 0 included. */
+SMX_API void smx_hmac_sm3_set_key(smx_hmac_sm3_key *key, const uint8_t *bytes, size_t len);
+SMX_API void smx_hmac_sm3_key_wipe(smx_hmac_sm3_key *key);
+
+SMX_API void smx_hmac_sm3(const smx_hmac_sm3_key *key, uint8_t tag[32], const void *in, size_t len);
+
+/* Checks a tag, whole or cut to its first `tag_len` bytes, in constant time. Returns
+ * SMX_ERR_BAD_TAG, or SMX_ERR_TAG_LENGTH outside SMX_HMAC_SM3_MIN_TAG_LEN to 32. */
+SMX_API SMX_MUST_USE smx_status smx_hmac_sm3_verify(const smx_hmac_sm3_key *key, const uint8_t *tag,
+                                                    size_t tag_len, const void *in, size_t len);
+
+SMX_API void smx_hmac_sm3_init(smx_hmac_sm3_ctx *ctx, const smx_hmac_sm3_key *key);
+SMX_API void smx_hmac_sm3_update(smx_hmac_sm3_ctx *ctx, const void *in, size_t len);
+SMX_API void smx_hmac_sm3_final(smx_hmac_sm3_ctx *ctx, uint8_t tag[32]);
+SMX_API SMX_MUST_USE smx_status smx_hmac_sm3_verify_final(smx_hmac_sm3_ctx *ctx, const uint8_t *tag,
+                                                          size_t tag_len);
+SMX_API void smx_hmac_sm3_ctx_wipe(smx_hmac_sm3_ctx *ctx);
+
+/* The KDF of GB/T 32918.4 section 5.4.3. SMX_ERR_OUTPUT_TOO_LONG past 32 * (2^32 - 1) bytes. */
+SMX_API SMX_MUST_USE smx_status smx_sm3_kdf(uint8_t *out, size_t out_len, const uint8_t *secret,
+                                            size_t secret_len);
+
+SMX_END_DECLS
+#endif

@@ -1,0 +1,15 @@
+# Every libFuzzer target under ASan and UBSan, for SMX_FUZZ_SECONDS each. A target starts from the
+# folder named as it is plus .corpus, if there is one; what it finds stays in build/fuzz.
+# shellcheck shell=bash
+install_packages test clang
+configure_tree fuzz --enable-testsuite --disable-shared CC=clang \
+    CFLAGS='-O1 -g -DSMX_NO_UNROLL -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all'
+read -ra targets <<<"$(make_value fuzz_targets)"
+build "${targets[@]}" LDFLAGS=-fsanitize=fuzzer
+for target in "${targets[@]}"; do
+    corpora=("${tree:?}/$target.found")
+    mkdir -p "${corpora[0]}"
+    if [[ -d $target.corpus ]]; then corpora+=("$target.corpus"); fi
+    step "$target" "$tree/$target" -max_total_time="${SMX_FUZZ_SECONDS:-15}" \
+        -artifact_prefix="$tree/$target-" "${corpora[@]}"
+done

@@ -1,0 +1,26 @@
+/* The operations of vec.h whose form depends on the width: 512 bits. */
+typedef __m512i vec;
+#define VEC_OP(name) _mm512_##name
+#define VEC_SI(name) _mm512_##name##_si512
+
+VEC_INLINE vec vec_splat_block(const void *block)
+{
+    return _mm512_broadcast_i32x4(_mm_loadu_si128((const __m128i *)block));
+}
+
+/* Block i comes from rows[i] + offset. */
+VEC_INLINE vec vec_gather_blocks(const uint8_t *const *rows, size_t offset)
+{
+    vec x = _mm512_castsi128_si512(_mm_loadu_si128((const __m128i *)(rows[0] + offset)));
+    x = _mm512_inserti32x4(x, _mm_loadu_si128((const __m128i *)(rows[1] + offset)), 1);
+    x = _mm512_inserti32x4(x, _mm_loadu_si128((const __m128i *)(rows[2] + offset)), 2);
+    return _mm512_inserti32x4(x, _mm_loadu_si128((const __m128i *)(rows[3] + offset)), 3);
+}
+
+VEC_INLINE void vec_scatter_blocks(uint8_t *const *rows, size_t offset, vec x)
+{
+    _mm_storeu_si128((__m128i *)(rows[0] + offset), _mm512_castsi512_si128(x));
+    _mm_storeu_si128((__m128i *)(rows[1] + offset), _mm512_extracti32x4_epi32(x, 1));
+    _mm_storeu_si128((__m128i *)(rows[2] + offset), _mm512_extracti32x4_epi32(x, 2));
+    _mm_storeu_si128((__m128i *)(rows[3] + offset), _mm512_extracti32x4_epi32(x, 3));
+}

@@ -1,0 +1,7 @@
+pkginclude_HEADERS += include/smx/kernels.h
+libengine_la_SOURCES += \
+    src/selftest/selftest.c \
+    src/selftest/selftest.h \
+    src/selftest/sm2.c \
+    src/selftest/sm3.c \
+    src/selftest/sm4.c

@@ -1,0 +1,5 @@
+#include "workloads/workloads.h"
+
+const workload burst_workloads[] = {
+    {0},
+};

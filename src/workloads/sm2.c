@@ -1,0 +1,5 @@
+#include "workloads/workloads.h"
+
+const workload sm2_workloads[] = {
+    {0},
+};

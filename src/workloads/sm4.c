@@ -1,0 +1,5 @@
+#include "workloads/workloads.h"
+
+const workload sm4_workloads[] = {
+    {0},
+};

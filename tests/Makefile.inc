@@ -1,0 +1,52 @@
+# Each folder's fragment adds to these lists. A C program's source is its name with .c.
+unit_tests =
+python_tests =
+constant_time_tests =
+fuzz_targets =
+# Kernels compiled again over the test version of the intrinsics, for CPUs that lack them.
+emulated_kernels =
+
+include tests/base/Makefile.inc
+include tests/sm3/Makefile.inc
+include tests/sm4/Makefile.inc
+include tests/sm2/Makefile.inc
+include tests/burst/Makefile.inc
+include tests/codec/Makefile.inc
+include tests/cli/Makefile.inc
+include tests/product/Makefile.inc
+
+EXTRA_DIST += tests/conftest.py $(python_tests)
+
+if TESTSUITE
+check_LTLIBRARIES += tests/libsupport.la
+tests_libsupport_la_SOURCES = \
+    tests/support/buffers.c \
+    tests/support/buffers.h \
+    tests/support/constant_time.c \
+    tests/support/constant_time.h \
+    tests/support/emulation.h \
+    tests/support/kernels.c \
+    tests/support/kernels.h \
+    tests/support/test.c \
+    tests/support/test.h \
+    tests/support/vectors.c \
+    tests/support/vectors.h \
+    $(emulated_kernels)
+AM_CPPFLAGS += $(TEST_CFLAGS)
+LDADD = tests/libsupport.la libengine.la $(TEST_LIBS)
+
+check_PROGRAMS += $(unit_tests)
+EXTRA_PROGRAMS += $(constant_time_tests) $(fuzz_targets)
+TESTS += $(python_tests) $(unit_tests)
+TEST_EXTENSIONS = .py
+PY_LOG_COMPILER = $(PYTHON) -B -m pytest -p no:cacheprovider -q -rs
+AM_TESTS_ENVIRONMENT = \
+    export SMX_SOURCE_DIR='$(abs_srcdir)' SMX_BUILD_DIR='$(abs_builddir)' CC='$(CC)';
+else
+check-local:
+	@echo "The tests were not configured: see the summary that configure printed." >&2; exit 1
+endif
+
+# For scripts: `make -s print-fuzz_targets`.
+print-%:
+	@echo $($*)
