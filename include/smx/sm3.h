@@ -7,6 +7,7 @@
 #define SMX_SM3_DIGEST_LEN 32
 #define SMX_SM3_BLOCK_LEN 64
 #define SMX_HMAC_SM3_MIN_TAG_LEN 10 /* the 80 bits of RFC 2104 section 5 */
+#define SMX_HKDF_SM3_MAX_LEN 8160   /* 255 digests */
 
 SMX_BEGIN_DECLS
 
@@ -51,6 +52,27 @@ SMX_API void smx_hmac_sm3_ctx_wipe(smx_hmac_sm3_ctx *ctx);
 /* The KDF of GB/T 32918.4 section 5.4.3. SMX_ERR_OUTPUT_TOO_LONG past 32 * (2^32 - 1) bytes. */
 SMX_API SMX_MUST_USE smx_status smx_sm3_kdf(uint8_t *out, size_t out_len, const uint8_t *secret,
                                             size_t secret_len);
+
+/* HKDF (RFC 5869), for a secret that is already hard to guess. The salt and `info` may be empty.
+ * SMX_ERR_OUTPUT_TOO_LONG past SMX_HKDF_SM3_MAX_LEN bytes. `out` must not overlap `info`. */
+SMX_API SMX_MUST_USE smx_status smx_hkdf_sm3(uint8_t *out, size_t out_len, const uint8_t *secret,
+                                             size_t secret_len, const uint8_t *salt,
+                                             size_t salt_len, const uint8_t *info, size_t info_len);
+
+/* Its two steps. Expansion gives SMX_ERR_INPUT_TOO_SHORT for a `prk` under 32 bytes. */
+SMX_API void smx_hkdf_sm3_extract(uint8_t prk[32], const uint8_t *secret, size_t secret_len,
+                                  const uint8_t *salt, size_t salt_len);
+SMX_API SMX_MUST_USE smx_status smx_hkdf_sm3_expand(uint8_t *out, size_t out_len,
+                                                    const uint8_t *prk, size_t prk_len,
+                                                    const uint8_t *info, size_t info_len);
+
+/* PBKDF2 (RFC 8018, GM/T 0091) with HMAC-SM3, for a password. SMX_ERR_ARGUMENT for 0 iterations,
+ * and SMX_ERR_OUTPUT_TOO_LONG past 32 * (2^32 - 1) bytes. Every 32 bytes of output run all the
+ * iterations again, so bound both numbers when they come from a file. */
+SMX_API SMX_MUST_USE smx_status smx_pbkdf2_sm3(uint8_t *out, size_t out_len,
+                                               const uint8_t *password, size_t password_len,
+                                               const uint8_t *salt, size_t salt_len,
+                                               uint32_t iterations);
 
 SMX_END_DECLS
 #endif

@@ -27,4 +27,10 @@ typedef struct {
 } smx_hmac_states;
 SMX_ASSERT_FITS(smx_hmac_states, smx_hmac_sm3_key);
 
+/* The KDF and PBKDF2 number their digests from 1, in 32 bits. */
+SMX_INLINE bool smx_sm3_counter_covers(uint64_t out_len)
+{
+    return out_len <= UINT64_C(32) * UINT32_MAX;
+}
+
 #endif

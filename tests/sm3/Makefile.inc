@@ -1,0 +1,1 @@
+unit_tests += tests/sm3/test_kdf
