@@ -53,6 +53,56 @@ const char *smx_status_string(smx_status status)
         return "the random generator failed";
     case SMX_ERR_RESEED_NEEDED:
         return "the random generator needs a new seed";
+    case SMX_ERR_EMPTY:
+        return "the input is empty";
+    case SMX_ERR_TOO_LARGE:
+        return "the input is too large to be a key, a certificate or a signature";
+    case SMX_ERR_BAD_HEX:
+        return "the text has a character that is not a hex digit";
+    case SMX_ERR_ODD_HEX:
+        return "the hex has an odd number of digits";
+    case SMX_ERR_BAD_BASE64:
+        return "the base64 has a stray character or is cut short";
+    case SMX_ERR_BAD_TEXT:
+        return "the text is neither hex nor base64, or has a stray character";
+    case SMX_ERR_BAD_PEM:
+        return "the PEM block has no END line to match its BEGIN line";
+    case SMX_ERR_TRUNCATED:
+        return "the data is cut short";
+    case SMX_ERR_TRAILING_DATA:
+        return "extra bytes follow the DER";
+    case SMX_ERR_BAD_DER:
+        return "the DER is malformed or is not the structure expected";
+    case SMX_ERR_BAD_DER_INTEGER:
+        return "a DER integer is negative, too long or has a needless leading zero";
+    case SMX_ERR_NOT_A_SIGNATURE:
+        return "the signature is neither DER nor 64 bytes of r and s";
+    case SMX_ERR_WRONG_LAYOUT:
+        return "the data is not an SM2 ciphertext in a layout that was asked for";
+    case SMX_ERR_AMBIGUOUS_LAYOUT:
+        return "without the key C1C3C2 and C1C2C3 look alike, so the layout must be named";
+    case SMX_ERR_NOT_A_KEY:
+        return "the input is not a key in any known format";
+    case SMX_ERR_NO_PRIVATE_KEY:
+        return "the input holds no private key";
+    case SMX_ERR_NO_PUBLIC_KEY:
+        return "the input holds no public key";
+    case SMX_ERR_WRONG_KEY_TYPE:
+        return "the key is for another algorithm or curve";
+    case SMX_ERR_ENVELOPED_KEY:
+        return "the key is in an envelope, and must be unwrapped with the recipient's key";
+    case SMX_ERR_NOT_AN_ENVELOPE:
+        return "the input is not an enveloped key of GB/T 35276 or GM/T 0016";
+    case SMX_ERR_UNSUPPORTED_ALGORITHM:
+        return "the key's encryption uses an algorithm that is not supported";
+    case SMX_ERR_LEGACY_PEM:
+        return "the key has old PEM encryption (DEK-Info), and must be converted to PKCS #8";
+    case SMX_ERR_PASSPHRASE_NEEDED:
+        return "the key is encrypted and needs a passphrase";
+    case SMX_ERR_BAD_PASSPHRASE:
+        return "the passphrase is wrong, or the encrypted key is damaged";
+    case SMX_ERR_PBKDF2_ROUNDS:
+        return "the number of PBKDF2 rounds is not from 1 to 10,000,000";
     }
     return "unknown status";
 }
