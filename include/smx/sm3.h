@@ -18,6 +18,12 @@ typedef struct {
 /* SM3 is defined for messages under 2^61 bytes. */
 SMX_API void smx_sm3(uint8_t digest[32], const void *in, size_t len);
 
+/* digests[i] = SM3(ins[i], lens[i]) for any number of messages of any lengths, side by side in SIMD
+ * lanes. No digest may overlap another message. Takes under 12 KiB of stack, and no more than
+ * single calls do in a build without SIMD kernels. */
+SMX_API void smx_sm3_many(uint8_t (*digests)[32], const uint8_t *const *ins, const size_t *lens,
+                          size_t count);
+
 SMX_API void smx_sm3_init(smx_sm3_ctx *ctx);
 SMX_API void smx_sm3_update(smx_sm3_ctx *ctx, const void *in, size_t len);
 SMX_API void smx_sm3_final(smx_sm3_ctx *ctx, uint8_t digest[32]);
@@ -37,6 +43,10 @@ SMX_API void smx_hmac_sm3_key_wipe(smx_hmac_sm3_key *key);
 
 SMX_API void smx_hmac_sm3(const smx_hmac_sm3_key *key, uint8_t tag[32], const void *in, size_t len);
 
+/* The twin of smx_sm3_many, with a key for each message. Keys may repeat. */
+SMX_API void smx_hmac_sm3_many(const smx_hmac_sm3_key *const *keys, uint8_t (*tags)[32],
+                               const uint8_t *const *ins, const size_t *lens, size_t count);
+
 /* Checks a tag, whole or cut to its first `tag_len` bytes, in constant time. Returns
  * SMX_ERR_BAD_TAG, or SMX_ERR_TAG_LENGTH outside SMX_HMAC_SM3_MIN_TAG_LEN to 32. */
 SMX_API SMX_MUST_USE smx_status smx_hmac_sm3_verify(const smx_hmac_sm3_key *key, const uint8_t *tag,
@@ -49,7 +59,8 @@ SMX_API SMX_MUST_USE smx_status smx_hmac_sm3_verify_final(smx_hmac_sm3_ctx *ctx,
                                                           size_t tag_len);
 SMX_API void smx_hmac_sm3_ctx_wipe(smx_hmac_sm3_ctx *ctx);
 
-/* The KDF of GB/T 32918.4 section 5.4.3. SMX_ERR_OUTPUT_TOO_LONG past 32 * (2^32 - 1) bytes. */
+/* The KDF of GB/T 32918.4 section 5.4.3. SMX_ERR_OUTPUT_TOO_LONG past 32 * (2^32 - 1) bytes.
+ * Long outputs go through the lanes, and take the stack of smx_sm3_many. */
 SMX_API SMX_MUST_USE smx_status smx_sm3_kdf(uint8_t *out, size_t out_len, const uint8_t *secret,
                                             size_t secret_len);
 

@@ -3,3 +3,17 @@
 static const smx_kernel *const single_stream[] = {&smx_sm3_portable.id};
 
 smx_kernel_family smx_sm3_family = {.job = "sm3", .candidates = single_stream};
+
+/* Without vectors one message already fills the CPU, so no number of them is worth the lanes. */
+static const smx_sm3_lanes_kernel one_at_a_time = {.id = {"portable", 0}, .min_lanes = SIZE_MAX};
+
+static const smx_kernel *const side_by_side[] = {
+#ifdef SMX_X86_64
+    &smx_sm3_lanes_avx512.id,
+    &smx_sm3_lanes_avx2.id,
+    &smx_sm3_lanes_ssse3.id,
+#endif
+    &one_at_a_time.id,
+};
+
+smx_kernel_family smx_sm3_lanes_family = {.job = "sm3-many", .candidates = side_by_side};

@@ -1,5 +1,5 @@
 /* PBKDF2 (RFC 8018 section 5.2) with HMAC-SM3. */
-#include "sm3/sm3.h"
+#include "sm3/internal.h"
 
 smx_status smx_pbkdf2_sm3(uint8_t *out, size_t out_len, const uint8_t *password,
                           size_t password_len, const uint8_t *salt, size_t salt_len,

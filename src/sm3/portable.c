@@ -1,6 +1,13 @@
 /* The SM3 compression function (GB/T 32905 section 5.3) in plain C. */
 #include "asm/sm3_kernel.h"
 
+#define ROTATED(t, j) ((uint32_t)(t) << (j) % 32 | (uint32_t)(t) >> (64 - (j)) % 32)
+#define FOUR(t, j) ROTATED(t, j), ROTATED(t, (j) + 1), ROTATED(t, (j) + 2), ROTATED(t, (j) + 3)
+#define SIXTEEN(t, j) FOUR(t, j), FOUR(t, (j) + 4), FOUR(t, (j) + 8), FOUR(t, (j) + 12)
+
+const uint32_t smx_sm3_round_constants[64] = {SIXTEEN(0x79cc4519, 0), SIXTEEN(0x7a879d8a, 16),
+                                              SIXTEEN(0x7a879d8a, 32), SIXTEEN(0x7a879d8a, 48)};
+
 static void compress(uint32_t state[8], const uint8_t *in, size_t blocks)
 {
     uint32_t w[68];

@@ -6,7 +6,7 @@
 
 #include "asm/sm3_kernel.h"
 
-extern smx_kernel_family smx_sm3_family;
+extern smx_kernel_family smx_sm3_family, smx_sm3_lanes_family;
 
 SMX_INLINE void smx_sm3_compress(uint32_t state[8], const uint8_t *in, size_t blocks)
 {
@@ -27,10 +27,21 @@ typedef struct {
 } smx_hmac_states;
 SMX_ASSERT_FITS(smx_hmac_states, smx_hmac_sm3_key);
 
-/* The KDF and PBKDF2 number their digests from 1, in 32 bits. */
-SMX_INLINE bool smx_sm3_counter_covers(uint64_t out_len)
-{
-    return out_len <= UINT64_C(32) * UINT32_MAX;
-}
+typedef struct {
+    const uint8_t *bytes; /* may be NULL if `len` is 0 */
+    size_t len;
+} smx_segment;
+
+#define SMX_SM3_JOB_SEGMENTS 3
+
+/* The HMAC of a message in pieces, such as a packet's header, body and trailer. */
+typedef struct {
+    const smx_hmac_sm3_key *key; /* NULL for the plain hash */
+    smx_segment segments[SMX_SM3_JOB_SEGMENTS];
+    uint8_t *result; /* 32 bytes that no other job reads */
+} smx_sm3_job;
+
+/* Runs any number of jobs through the lanes, in no set order, with the stack of smx_sm3_many. */
+void smx_sm3_run_jobs(const smx_sm3_job *jobs, size_t count);
 
 #endif
