@@ -1,0 +1,5 @@
+pkginclude_HEADERS += include/smx/random.h
+libengine_la_SOURCES += \
+    src/random/drbg.c \
+    src/random/drbg.h \
+    src/random/random.c
