@@ -15,6 +15,8 @@ typedef struct {
 /* Each ends with a NULL name. */
 extern const bench_row sm4_rows[], sm3_rows[], burst_rows[], sm2_rows[];
 
+extern const workload gcrypt_gcm_1420, gcrypt_gcm_64;
+
 /* One side of a comparison. */
 typedef struct {
     const workload *work;

@@ -32,6 +32,7 @@ tests_libsupport_la_SOURCES = \
     tests/support/vectors.c \
     tests/support/vectors.h \
     $(emulated_kernels)
+tests_libsupport_la_CFLAGS = $(AM_CFLAGS) -Wno-psabi
 AM_CPPFLAGS += $(TEST_CFLAGS)
 LDADD = tests/libsupport.la libengine.la $(TEST_LIBS)
 

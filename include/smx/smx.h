@@ -20,6 +20,8 @@
 
 #include <smx/base.h>
 #include <smx/kernels.h>
+#include <smx/random.h>
+#include <smx/sm2.h>
 #include <smx/sm3.h>
 #include <smx/sm4.h>
 #include <smx/sm4_aead.h>

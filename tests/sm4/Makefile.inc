@@ -1,0 +1,2 @@
+unit_tests += \
+    tests/sm4/test_vectors

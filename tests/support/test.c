@@ -24,10 +24,16 @@ static const test_case *tests[MAX_RUNS];
 static test_run runs[MAX_RUNS];
 static size_t test_count, run_count, skipped;
 static char context[256];
+static bool emulated;
 
 void test_register(const test_case *test)
 {
     tests[test_count++] = test;
+}
+
+bool test_is_emulated(void)
+{
+    return emulated;
 }
 
 void test_context(const char *format, ...)
@@ -84,6 +90,9 @@ static void start_run(int index)
         use_level(run->level);
     if (run->kernel != NULL)
         run->test->each_kernel_of->active = runnable_kernel(run->kernel);
+    emulated = run->level != NULL
+                   ? level_is_emulated(run->level)
+                   : run->kernel != NULL && runnable_kernel(run->kernel) != run->kernel;
     run->test->body();
 }
 

@@ -37,6 +37,9 @@ void test_register(const test_case *test);
 /* Runs once for each kernel of one family. */
 #define TEST_EACH_KERNEL(name, family) DEFINE_TEST(name, false, &(family))
 
+/* Emulated kernels are a hundred times slower, so a long test may do less on them. */
+bool test_is_emulated(void);
+
 /* Names the case at hand, such as "len %zu", in the message of any later failure. */
 __attribute__((format(printf, 1, 2))) void test_context(const char *format, ...);
 

@@ -3,9 +3,12 @@
  *
  * A kernel file defines VEC_BITS (128, 256 or 512) and VEC_TARGET (the extensions it may use),
  * includes this header, and then includes the logic from asm/lanes. It defines VEC_AVX512 too if
- * the target has the AVX-512 rotate and three-input logic.
+ * the target has the AVX-512 rotate and three-input logic, and VEC_VAES if it has VAES and
+ * VPCLMULQDQ.
  *
- * A vector is VEC_BLOCKS blocks of 16 bytes. Shuffles and interleaves stay within each block.
+ * A vector is VEC_BLOCKS blocks of 16 bytes. Shuffles, interleaves and byte shifts stay within each
+ * block. vec_load_block, vec_from_halves and vec_xor_blocks leave their result in the first block
+ * and zeros in the others; vec_store_block stores the first.
  */
 #ifndef SMX_ASM_X86_VEC_H
 #define SMX_ASM_X86_VEC_H
@@ -26,6 +29,26 @@
 #define VEC_WORDS ((size_t)VEC_BITS / 32)
 #define VEC_BLOCKS ((size_t)VEC_BITS / 128)
 
+/* Up to 16 bytes, then zeros. Overlapping loads keep the data out of memory and within bounds. */
+VEC_INLINE __m128i block_load_partial(const uint8_t *in, size_t len)
+{
+    uint64_t low = 0, high = 0;
+    if (len > 8) {
+        memcpy(&low, in, 8);
+        memcpy(&high, in + len - 8, 8);
+        high >>= 8 * (16 - len);
+    } else if (len >= 4) {
+        uint32_t first, last;
+        memcpy(&first, in, 4);
+        memcpy(&last, in + len - 4, 4);
+        low = first | (uint64_t)last << 8 * (len - 4);
+    } else {
+        for (size_t i = 0; i < len; i++)
+            low |= (uint64_t)in[i] << 8 * i;
+    }
+    return _mm_set_epi64x((long long)high, (long long)low);
+}
+
 #if VEC_BITS == 128
 #include "asm/x86/vec_128.h"
 #elif VEC_BITS == 256
@@ -41,6 +64,10 @@
 #define vec_add32 VEC_OP(add_epi32)
 #define vec_shl32 VEC_OP(slli_epi32)
 #define vec_shr32 VEC_OP(srli_epi32)
+#define vec_sub32 VEC_OP(sub_epi32)
+#define vec_sign32(x) VEC_OP(srai_epi32)(x, 31)
+#define vec_zip_low8 VEC_OP(unpacklo_epi8)
+#define vec_zip_high8 VEC_OP(unpackhi_epi8)
 #define vec_shuffle8 VEC_OP(shuffle_epi8)
 #define vec_shuffle32 VEC_OP(shuffle_epi32)
 #define vec_zip_low32 VEC_OP(unpacklo_epi32)
@@ -58,6 +85,21 @@ VEC_INLINE void vec_store(void *out, vec x)
     VEC_SI(storeu)((vec *)out, x);
 }
 
+VEC_INLINE vec vec_load_block(const void *block)
+{
+    return vec_widen(_mm_loadu_si128((const __m128i *)block));
+}
+
+VEC_INLINE void vec_store_block(void *out, vec x)
+{
+    _mm_storeu_si128((__m128i *)out, vec_first_block(x));
+}
+
+VEC_INLINE vec vec_from_halves(uint64_t low, uint64_t high)
+{
+    return vec_widen(_mm_set_epi64x((long long)high, (long long)low));
+}
+
 VEC_INLINE vec vec_splat32(uint32_t word)
 {
     return VEC_OP(set1_epi32)((int)word);
@@ -65,6 +107,12 @@ VEC_INLINE vec vec_splat32(uint32_t word)
 
 /* The same 16 constant bytes in every block. */
 #define VEC_BLOCK(...) vec_splat_block((const uint8_t[16]){__VA_ARGS__})
+
+/* VEC_BYTES bytes or fewer, then zeros. Reads nothing beyond them. */
+VEC_INLINE vec vec_load_up_to(const uint8_t *in, size_t len)
+{
+    return len >= VEC_BYTES ? vec_load(in) : vec_load_partial(in, len);
+}
 
 VEC_INLINE vec vec_swap_bytes32(vec x)
 {
@@ -117,6 +165,13 @@ VEC_INLINE vec vec_pin(vec x)
     __asm__("" : "+v"(x));
 #endif
     return x;
+}
+
+/* smx_wipe without the call. */
+VEC_INLINE void vec_wipe(vec *secret, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        ((volatile vec *)secret)[i] = vec_zero();
 }
 
 /* Within each block position, word j of x[i] trades places with word i of x[j]. */

@@ -18,3 +18,18 @@ VEC_INLINE void vec_scatter_blocks(uint8_t *const *rows, size_t offset, vec x)
 {
     _mm_storeu_si128((__m128i *)(rows[0] + offset), x);
 }
+
+#define vec_load_partial block_load_partial
+#define vec_shl_bytes _mm_slli_si128
+#define vec_shr_bytes _mm_srli_si128
+#define vec_clmul _mm_clmulepi64_si128
+#define vec_aes_last_round(x) _mm_aesenclast_si128(x, _mm_setzero_si128())
+#define vec_aes_round(x) _mm_aesenc_si128(x, _mm_setzero_si128())
+
+#define vec_widen(block) (block)
+#define vec_first_block(x) (x)
+
+VEC_INLINE vec vec_xor_blocks(vec x)
+{
+    return x;
+}

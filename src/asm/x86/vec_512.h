@@ -24,3 +24,22 @@ VEC_INLINE void vec_scatter_blocks(uint8_t *const *rows, size_t offset, vec x)
     _mm_storeu_si128((__m128i *)(rows[2] + offset), _mm512_extracti32x4_epi32(x, 2));
     _mm_storeu_si128((__m128i *)(rows[3] + offset), _mm512_extracti32x4_epi32(x, 3));
 }
+
+VEC_INLINE vec vec_load_partial(const uint8_t *in, size_t len)
+{
+    return _mm512_maskz_loadu_epi8((UINT64_C(1) << len) - 1, in);
+}
+
+#define vec_shl_bytes _mm512_bslli_epi128
+#define vec_shr_bytes _mm512_bsrli_epi128
+#define vec_clmul _mm512_clmulepi64_epi128
+
+#define vec_widen(block) _mm512_zextsi128_si512(block)
+#define vec_first_block(x) _mm512_castsi512_si128(x)
+
+VEC_INLINE vec vec_xor_blocks(vec x)
+{
+    __m256i half = _mm256_xor_si256(_mm512_castsi512_si256(x), _mm512_extracti64x4_epi64(x, 1));
+    return _mm512_zextsi128_si512(
+        _mm_xor_si128(_mm256_castsi256_si128(half), _mm256_extracti128_si256(half, 1)));
+}

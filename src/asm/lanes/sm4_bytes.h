@@ -1,0 +1,97 @@
+/* SM4 sliced by byte: sixteen vectors hold a slab of VEC_BYTES blocks, one byte of each to a
+ * vector. The rotations of asm/lanes/sm4_words.h become a choice of register. */
+
+/* Within each block position, byte j of x[i] trades places with byte i of x[j]. */
+VEC_INLINE void transpose_bytes(vec x[16])
+{
+    SMX_UNROLL
+    for (size_t stage = 0; stage < 4; stage++) {
+        vec zipped[16];
+        SMX_UNROLL
+        for (size_t i = 0; i < 8; i++) {
+            zipped[2 * i] = vec_zip_low8(x[i], x[i + 8]);
+            zipped[2 * i + 1] = vec_zip_high8(x[i], x[i + 8]);
+        }
+        SMX_UNROLL
+        for (size_t i = 0; i < 16; i++)
+            x[i] = zipped[i];
+    }
+}
+
+VEC_INLINE void slice_bytes(vec x[16])
+{
+    SMX_UNROLL
+    for (size_t i = 0; i < 16; i++)
+        x[i] = sm4_enter(x[i]);
+    transpose_bytes(x);
+}
+
+/* Shared keys come with each byte repeated four times, since only a word can be broadcast by a
+ * load alone. */
+VEC_INLINE void spread_key_bytes(uint32_t spread[128], const smx_sm4_schedule *keys)
+{
+    static const uint8_t four_times[64] = {
+        0,  0,  0,  0,  1,  1,  1,  1,  2,  2,  2,  2,  3,  3,  3,  3,  4,  4,  4,  4,  5,  5,
+        5,  5,  6,  6,  6,  6,  7,  7,  7,  7,  8,  8,  8,  8,  9,  9,  9,  9,  10, 10, 10, 10,
+        11, 11, 11, 11, 12, 12, 12, 12, 13, 13, 13, 13, 14, 14, 14, 14, 15, 15, 15, 15};
+    for (size_t round = 0; round < 32; round += 4) {
+        vec four_keys = vec_splat_block(keys->round + round);
+        SMX_UNROLL
+        for (size_t i = 0; i < 16; i += VEC_WORDS)
+            vec_store(spread + 4 * round + i,
+                      vec_shuffle8(four_keys, vec_load(four_times + 4 * i)));
+    }
+}
+
+VEC_INLINE vec byte_key(round_keys keys, bool per_lane, size_t round, size_t slab, size_t byte)
+{
+    if (per_lane)
+        return keys.per_lane[round / 4 * KEY_ROW + 16 * slab + round % 4 * 4 + byte];
+    return vec_splat32(keys.shared[4 * round + byte]);
+}
+
+/* Takes sliced slabs and leaves encrypted blocks. */
+VEC_INLINE void byte_rounds(vec *state, size_t slabs, round_keys keys, bool per_lane)
+{
+    vec y[SM4_BYTE_SLABS][4][4];
+    SMX_UNROLL
+    for (size_t i = 0; i < 16 * slabs; i++)
+        y[i / 16][i / 4 % 4][3 - i % 4] = state[i];
+
+    for (size_t round = 0; round < 32; round += 4) {
+        SMX_UNROLL
+        for (size_t i = 0; i < 4; i++) {
+            SMX_UNROLL
+            for (size_t s = 0; s < slabs; s++) {
+                vec t[4];
+                SMX_UNROLL
+                for (size_t b = 0; b < 4; b++) {
+                    vec early = vec_pin(
+                        vec_xor(y[s][(i + 1) % 4][b], byte_key(keys, per_lane, round + i, s, b)));
+                    t[b] = vec_xor3(y[s][(i + 3) % 4][b], y[s][(i + 2) % 4][b], early);
+                }
+                sm4_mix_bytes(y[s][i], t);
+            }
+        }
+    }
+
+    SMX_UNROLL
+    for (size_t s = 0; s < slabs; s++) {
+        vec x[16];
+        SMX_UNROLL
+        for (size_t i = 0; i < 16; i++)
+            x[i] = sm4_leave(y[s][3 - i / 4][3 - i % 4]);
+        transpose_bytes(x);
+        SMX_UNROLL
+        for (size_t i = 0; i < 16; i++)
+            state[16 * s + i] = x[i];
+    }
+}
+
+VEC_INLINE void byte_rounds_for(vec *state, size_t slabs, round_keys keys, bool per_lane)
+{
+    SMX_UNROLL
+    for (size_t s = 1; s <= SM4_BYTE_SLABS; s++)
+        if (slabs == s && (!per_lane || 16 * s <= KEY_ROW))
+            byte_rounds(state, s, keys, per_lane);
+}

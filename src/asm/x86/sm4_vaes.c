@@ -1,0 +1,27 @@
+/* SM4 with VAES on 256 bits. */
+#define VEC_BITS 256
+#define VEC_TARGET "avx2,aes,pclmul,vaes,vpclmulqdq"
+#define VEC_VAES
+#include "asm/x86/vec.h"
+
+#define SM4_WORD_GROUPS 3
+#define SM4_HURRIED_GROUPS 2
+#define SM4_BYTE_SLABS 2
+#include "asm/lanes/sm4_sbox_aes.h"
+
+#include "asm/lanes/sm4_parallel.h"
+
+#include "asm/lanes/sm4_multikey.h"
+#include "asm/x86/sm4_serial.h"
+
+const smx_sm4_kernel smx_sm4_vaes = {
+    .id = {"vaes", SMX_LEVEL_VAES},
+    .expand = smx_sm4_aes_expand,
+    .chain = smx_sm4_aes_chain,
+    .cbc_decrypt = cbc_decrypt,
+    .xts = xts,
+    .ecb = ecb,
+    .ctr = ctr,
+    .lanes = lanes,
+    .blocks_worth_a_pass = 48,
+};
