@@ -17,6 +17,8 @@ include tests/product/Makefile.inc
 
 EXTRA_DIST += tests/conftest.py $(python_tests)
 
+TEST_EXTENSIONS = .py
+
 if TESTSUITE
 check_LTLIBRARIES += tests/libsupport.la
 tests_libsupport_la_SOURCES = \
@@ -39,7 +41,6 @@ LDADD = tests/libsupport.la libengine.la $(TEST_LIBS)
 check_PROGRAMS += $(unit_tests)
 EXTRA_PROGRAMS += $(constant_time_tests) $(fuzz_targets)
 TESTS += $(python_tests) $(unit_tests)
-TEST_EXTENSIONS = .py
 PY_LOG_COMPILER = $(PYTHON) -B -m pytest -p no:cacheprovider -q -rs
 AM_TESTS_ENVIRONMENT = \
     export SMX_SOURCE_DIR='$(abs_srcdir)' SMX_BUILD_DIR='$(abs_builddir)' CC='$(CC)';
