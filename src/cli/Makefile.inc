@@ -1,0 +1,58 @@
+if COMMAND
+bin_PROGRAMS += smx
+endif
+
+smx_SOURCES = \
+    src/cli/checklist.c \
+    src/cli/checklist.h \
+    src/cli/command.c \
+    src/cli/command.h \
+    src/cli/commands.h \
+    src/cli/commands/digest.c \
+    src/cli/commands/info.c \
+    src/cli/commands/sm4.c \
+    src/cli/commands/sm4.h \
+    src/cli/commands/sm4_aead.c \
+    src/cli/commands/sm4_classic.c \
+    src/cli/commands/sm4_xts.c \
+    src/cli/commands/speed.c \
+    src/cli/help.c \
+    src/cli/hex.c \
+    src/cli/hex.h \
+    src/cli/input.c \
+    src/cli/input.h \
+    src/cli/lines.c \
+    src/cli/lines.h \
+    src/cli/main.c \
+    src/cli/memory.c \
+    src/cli/memory.h \
+    src/cli/options.c \
+    src/cli/output.c \
+    src/cli/output.h \
+    src/cli/permissions.c \
+    src/cli/permissions.h \
+    src/cli/process.c \
+    src/cli/process.h \
+    src/cli/progress.c \
+    src/cli/progress.h \
+    src/cli/prompt.c \
+    src/cli/prompt.h \
+    src/cli/report.c \
+    src/cli/report.h \
+    src/cli/rereadable.c \
+    src/cli/rereadable.h \
+    src/cli/secrets.c \
+    src/cli/secrets.h \
+    src/cli/system.c \
+    src/cli/system.h \
+    src/cli/tempfile.c \
+    src/cli/tempfile.h \
+    src/cli/text.c \
+    src/cli/text.h
+smx_CPPFLAGS = $(AM_CPPFLAGS)
+smx_LDADD = libworkloads.la libengine.la
+
+if LIBCRYPTO
+smx_CPPFLAGS += -DSMX_HAVE_LIBCRYPTO $(LIBCRYPTO_CFLAGS)
+smx_LDADD += $(LIBCRYPTO_LIBS)
+endif

@@ -1,0 +1,10 @@
+/* The commands that main.c lists. A new one is a file under commands/ and a name in both places. */
+#ifndef SMX_CLI_COMMANDS_H
+#define SMX_CLI_COMMANDS_H
+
+#include "cli/command.h"
+
+extern const command info_command, selftest_command, speed_command;
+extern const command sm3_command, hmac_command, sm4_command;
+
+#endif

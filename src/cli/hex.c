@@ -1,0 +1,69 @@
+#include "cli/hex.h"
+
+/* 1 if low <= c <= high: only then do both subtractions wrap. */
+static uint32_t in_range(uint32_t c, uint32_t low, uint32_t high)
+{
+    return ((low - 1 - c) & (c - high - 1)) >> 31;
+}
+
+bool hex_is_digit(char c)
+{
+    /* Volatile, so that the compiler cannot test digits and letters with a branch each. */
+    volatile uint32_t verdict =
+        in_range((uint8_t)c, '0', '9') | in_range((uint8_t)c | 0x20, 'a', 'f');
+    return verdict;
+}
+
+/* Letters of either case have bit 6 set, and count from 1 in the low bits. */
+static unsigned digit_value(char c)
+{
+    return ((unsigned)c & 15) + 9 * ((unsigned)c >> 6);
+}
+
+void hex_pack(uint8_t *out, const char *digits, size_t len)
+{
+    for (size_t i = 0; i < len; i++)
+        out[i] = (uint8_t)(digit_value(digits[2 * i]) << 4 | digit_value(digits[2 * i + 1]));
+}
+
+void hex_format(char *digits, const uint8_t *data, size_t len)
+{
+    for (size_t i = 0; i < 2 * len; i++) {
+        unsigned value = (data[i / 2] >> (i % 2 == 0 ? 4 : 0)) & 15;
+        digits[i] = (char)('0' + value + ('a' - '0' - 10) * ((value + 6) >> 4));
+    }
+}
+
+static bool is_separator(char c)
+{
+    return c == ' ' || c == '\t' || c == '\r' || c == '\n' || c == ':' || c == ',';
+}
+
+/* The "x" is tested first: the "0" alone could be a digit of a key. */
+static bool has_prefix(const char *text, size_t len)
+{
+    return len > 2 && !hex_is_digit(text[1]) && (text[1] == 'x' || text[1] == 'X') &&
+           text[0] == '0' && hex_is_digit(text[2]);
+}
+
+hex_result hex_parse(uint8_t *out, const char *text, size_t len)
+{
+    hex_result result = {HEX_OK, 0, 0};
+    for (size_t at = 0; at < len; at++) {
+        if (has_prefix(text + at, len - at))
+            at += 2;
+        size_t start = at;
+        while (at < len && hex_is_digit(text[at]))
+            at++;
+        if (at < len && !is_separator(text[at]))
+            return (hex_result){HEX_BAD_CHARACTER, at, result.digits};
+
+        /* "1:2" could mean 01 02 or 12. */
+        size_t count = at - start;
+        if (count % 2 != 0 && result.fault == HEX_OK)
+            result = (hex_result){HEX_HALF_BYTE, start, result.digits};
+        hex_pack(out + result.digits / 2, text + start, count / 2);
+        result.digits += count;
+    }
+    return result;
+}

@@ -1,0 +1,119 @@
+#include "cli/secrets.h"
+
+#include <string.h>
+
+#include "cli/hex.h"
+#include "cli/input.h"
+#include "cli/prompt.h"
+#include "cli/text.h"
+
+enum {
+    MAX_SECRET_FILE_LEN = 1 << 16
+};
+
+const option key_option = {"key", 0, "HEX", .is_secret = true,
+                           .help = "the key; other users can glimpse a command line"};
+const option key_file_option = {"key-file", 0, "FILE",
+                                .help = "a file that holds the key; with neither option,\n"
+                                        "smx asks for it at the terminal"};
+
+static const char *describe_length(size_t min, size_t max)
+{
+    if (min == max)
+        return format_string("%zu bytes (%zu digits)", min, 2 * min);
+    if (max == ANY_LENGTH)
+        return format_string("at least %zu byte%s", min, plural(min));
+    return format_string("%zu to %zu bytes", min, max);
+}
+
+/* The messages give positions and counts but never the text, which may be most of a key. */
+static bytes decode_hex(const char *source, const void *text, size_t len, size_t min, size_t max)
+{
+    uint8_t *value = allocate(len / 2);
+    hex_result result = hex_parse(value, text, len);
+    size_t count = result.digits / 2;
+    if (result.fault == HEX_BAD_CHARACTER)
+        fail("%s is not hex: character %zu is neither a digit nor a separator", source,
+             result.position + 1);
+    if (result.digits % 2 != 0)
+        fail("%s has an odd number of hex digits, %zu%s%s", source, result.digits,
+             min != 0 ? ", but needs " : "", min != 0 ? describe_length(min, max) : "");
+    if (result.fault == HEX_HALF_BYTE)
+        fail("%s has half a byte at character %zu: write two digits for each byte", source,
+             result.position + 1);
+    if (count < min || count > max)
+        fail("%s has %zu byte%s (%zu hex digits), but needs %s", source, count, plural(count),
+             result.digits, describe_length(min, max));
+    return (bytes){value, count};
+}
+
+bytes hex_option(const arguments *args, const option *which, size_t min, size_t max)
+{
+    const char *text = option_required(args, which);
+    return decode_hex(format_string("--%s", which->name), text, strlen(text), min, max);
+}
+
+static bytes as_utf8(bytes file)
+{
+    text_decoder decoder = {0};
+    char *text = allocate(TEXT_DECODED_MAX(file.len) + 1);
+    return (bytes){(uint8_t *)text, text_decode(&decoder, text, file.data, file.len)};
+}
+
+/* Sixteen printable characters may as well be half a key in hex, or a password, so they are never
+ * taken for raw bytes. One random key in ten million looks like that, and is refused. */
+static bool is_binary(bytes file)
+{
+    unsigned found = 0;
+    for (size_t i = 0; i < file.len; i++) {
+        unsigned c = file.data[i];
+        found |= (unsigned)(c > '~') | ((c < ' ') & (c != '\t') & (c != '\r') & (c != '\n'));
+    }
+    return found != 0;
+}
+
+static bytes key_from_file(const char *path, size_t min, size_t max)
+{
+    bytes file = input_load(path, MAX_SECRET_FILE_LEN, "a key file");
+    if (min == max && file.len == min && is_binary(file))
+        return file;
+    bytes text = as_utf8(file);
+    if (min == max && is_binary(text))
+        fail("%s has %zu bytes and is not plain hex, but a key needs %zu raw bytes or %zu hex "
+             "digits",
+             input_name(path), file.len, min, 2 * min);
+    return decode_hex(format_string("the key in %s", input_name(path)), text.data, text.len, min,
+                      max);
+}
+
+bytes symmetric_key(const arguments *args, size_t len, bool is_new)
+{
+    /* HMAC allows an empty key, but here that is a variable never set or a file never filled. */
+    size_t min = len == ANY_LENGTH ? 1 : len;
+    options_exclude(args, &key_option, &key_file_option);
+    if (option_given(args, &key_option))
+        return hex_option(args, &key_option, min, len);
+    if (option_given(args, &key_file_option))
+        return key_from_file(option_value(args, &key_file_option), min, len);
+    if (!prompt_is_possible())
+        fail_usage(args, "no key: give --key HEX or --key-file FILE");
+    bytes answer = prompt_secret("Key in hex", is_new);
+    return decode_hex("the key", answer.data, answer.len, min, len);
+}
+
+bytes passphrase(const arguments *args, const option *file_option, const char *question,
+                 bool is_new)
+{
+    const char *path = option_value(args, file_option);
+    if (path == NULL && !prompt_is_possible())
+        fail_usage(args,
+                   format_string("a passphrase is needed: give --%s FILE", file_option->name));
+    if (path == NULL)
+        return prompt_secret(question, is_new);
+
+    bytes text = as_utf8(input_load(path, MAX_SECRET_FILE_LEN, "a passphrase file"));
+    size_t len = 0;
+    while (len < text.len && text.data[len] != '\n' && text.data[len] != '\r')
+        len++;
+    return (bytes){text.data, len};
+}

@@ -1,0 +1,26 @@
+/* Text files as editors and shells save them: a byte-order mark is dropped, and UTF-16 becomes
+ * UTF-8. Anything else passes through unchanged, since a file's name may be any bytes. */
+#ifndef SMX_CLI_TEXT_H
+#define SMX_CLI_TEXT_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define TEXT_DECODED_MAX(len) ((len) / 2 * 3 + 6)
+
+/* Starts as all zeros. */
+typedef struct {
+    enum {
+        TEXT_UNDECIDED,
+        TEXT_BYTES,
+        TEXT_UTF16_LE,
+        TEXT_UTF16_BE
+    } encoding;
+    uint32_t high_surrogate;
+} text_decoder;
+
+/* Decodes the next piece, and returns how many bytes it wrote: at most TEXT_DECODED_MAX(len).
+ * Every piece but the last must have an even length of 4 or more. */
+size_t text_decode(text_decoder *decoder, char *out, const uint8_t *in, size_t len);
+
+#endif

@@ -1,0 +1,45 @@
+import os
+import shlex
+import subprocess
+from pathlib import Path
+
+import pytest
+from harness import Program
+
+
+@pytest.fixture(scope="session")
+def smx(build_dir):
+    return Program(build_dir.resolve() / "smx")
+
+
+@pytest.fixture(autouse=True)
+def folder(smx, tmp_path, monkeypatch):
+    """Each test runs in an empty folder of its own."""
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture(scope="session")
+def faults(tmp_path_factory):
+    """faults("fsync", ...) is an environment in which the calls named in faults.c fail."""
+    library = tmp_path_factory.mktemp("faults") / "faults.so"
+    source = Path(__file__).with_name("faults.c")
+    compiler = shlex.split(os.environ.get("CC", "cc"))
+    subprocess.run([*compiler, "-D_GNU_SOURCE", "-shared", "-fPIC", "-o", library, source],
+                   check=True)
+    return lambda *names: {
+        "LD_PRELOAD": str(library),
+        "ASAN_OPTIONS": "verify_asan_link_order=0",
+        "SMX_FAULTS": " ".join(names),
+    }
+
+
+@pytest.fixture(scope="session")
+def has_libcrypto(build_dir):
+    return "\nLIBCRYPTO_TRUE=''" in (build_dir / "config.log").read_text(errors="replace")
+
+
+@pytest.fixture
+def libcrypto(has_libcrypto):
+    if not has_libcrypto:
+        pytest.skip("smx was built without libcrypto")
