@@ -4,6 +4,7 @@ libengine_la_SOURCES += \
     src/asm/sm3_kernel.h \
     src/sm3/cursor.h \
     src/sm3/hash.c \
+    src/sm3/hidden_length.c \
     src/sm3/hkdf.c \
     src/sm3/hmac.c \
     src/sm3/internal.h \
@@ -20,4 +21,8 @@ libengine_la_SOURCES += \
     src/asm/x86/sm3_lanes_avx2.c \
     src/asm/x86/sm3_lanes_avx512.c \
     src/asm/x86/sm3_lanes_ssse3.c
+endif
+
+if ASSEMBLY
+libengine_la_SOURCES += src/asm/x86/sm3_bmi2.asm
 endif

@@ -1,12 +1,6 @@
 /* HMAC-SM3 (GB/T 15852.2, RFC 2104), one message at a time. */
 #include "sm3/internal.h"
 
-typedef struct {
-    smx_sm3_ctx hash;
-    uint32_t outer[8];
-} hmac_stream;
-SMX_ASSERT_FITS(hmac_stream, smx_hmac_sm3_ctx);
-
 enum {
     INNER_PAD = 0x36,
     OUTER_PAD = 0x5c
@@ -70,7 +64,7 @@ smx_status smx_hmac_sm3_verify(const smx_hmac_sm3_key *key, const uint8_t *tag, 
 void smx_hmac_sm3_init(smx_hmac_sm3_ctx *ctx, const smx_hmac_sm3_key *key)
 {
     const smx_hmac_states *states = (const smx_hmac_states *)key;
-    hmac_stream *stream = (hmac_stream *)ctx;
+    smx_hmac_stream *stream = (smx_hmac_stream *)ctx;
     smx_sm3_stream *inner = (smx_sm3_stream *)&stream->hash;
     memcpy(inner->state, states->inner, sizeof inner->state);
     inner->len = 64;
@@ -79,12 +73,12 @@ void smx_hmac_sm3_init(smx_hmac_sm3_ctx *ctx, const smx_hmac_sm3_key *key)
 
 void smx_hmac_sm3_update(smx_hmac_sm3_ctx *ctx, const void *in, size_t len)
 {
-    smx_sm3_update(&((hmac_stream *)ctx)->hash, in, len);
+    smx_sm3_update(&((smx_hmac_stream *)ctx)->hash, in, len);
 }
 
 void smx_hmac_sm3_final(smx_hmac_sm3_ctx *ctx, uint8_t tag[32])
 {
-    hmac_stream *stream = (hmac_stream *)ctx;
+    smx_hmac_stream *stream = (smx_hmac_stream *)ctx;
     smx_sm3_final(&stream->hash, tag);
     smx_sm3_finish(stream->outer, tag, 64, tag, 32);
     smx_hmac_sm3_ctx_wipe(ctx);

@@ -6,6 +6,12 @@
 
 extern const uint32_t smx_sm3_iv[8];
 
+typedef struct {
+    smx_sm3_ctx hash;
+    uint32_t outer[8];
+} smx_hmac_stream;
+SMX_ASSERT_FITS(smx_hmac_stream, smx_hmac_sm3_ctx);
+
 /* Ends a message whose first `absorbed` bytes, a whole number of blocks, are already in `state`,
  * and whose other `len` bytes are at `in`. `digest` may overlap `in`. */
 void smx_sm3_finish(const uint32_t state[8], uint8_t digest[32], uint64_t absorbed,

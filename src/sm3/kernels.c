@@ -1,6 +1,15 @@
 #include "sm3/sm3.h"
 
-static const smx_kernel *const single_stream[] = {&smx_sm3_portable.id};
+#ifdef SMX_HAVE_NASM
+static const smx_sm3_kernel bmi2 = {{"bmi2", SMX_CPU_AVX2 | SMX_CPU_BMI2}, smx_sm3_compress_bmi2};
+#endif
+
+static const smx_kernel *const single_stream[] = {
+#ifdef SMX_HAVE_NASM
+    &bmi2.id,
+#endif
+    &smx_sm3_portable.id,
+};
 
 smx_kernel_family smx_sm3_family = {.job = "sm3", .candidates = single_stream};
 

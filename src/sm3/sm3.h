@@ -27,6 +27,16 @@ typedef struct {
 } smx_hmac_states;
 SMX_ASSERT_FITS(smx_hmac_states, smx_hmac_sm3_key);
 
+/* Adds `len` bytes to the message and ends it, with `len` itself a secret: the time taken and the
+ * memory read depend on `max_len` alone. len <= max_len < 2^30. */
+void smx_hmac_sm3_final_hidden_len(smx_hmac_sm3_ctx *ctx, uint8_t tag[32], const uint8_t *in,
+                                   uint32_t len, uint32_t max_len);
+
+/* out = in ^ KDF(secret), for a `len` that smx_sm3_kdf accepts; a NULL `in` is all zeros. Returns a
+ * mask, still secret, that is true if those bytes of the KDF were all zero. */
+uint32_t smx_sm3_kdf_xor(uint8_t *out, const uint8_t *in, size_t len, const uint8_t *secret,
+                         size_t secret_len);
+
 typedef struct {
     const uint8_t *bytes; /* may be NULL if `len` is 0 */
     size_t len;

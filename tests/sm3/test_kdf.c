@@ -1,7 +1,8 @@
 /* The KDF of SM2, HKDF and PBKDF2. */
 #include <openssl/evp.h>
-#include <openssl/kdf.h>
 
+#include "sm3/openssl_kdf.h"
+#include "sm3/sm3.h"
 #include "support/test.h"
 
 static void check_kdf_vector(const vector_record *record)
@@ -16,15 +17,6 @@ static void check_kdf_vector(const vector_record *record)
 TEST_EACH_LEVEL(kdf_vectors)
 {
     for_each_vector("sm3_kdf", check_kdf_vector);
-}
-
-static void openssl_derive(const char *name, uint8_t *out, size_t len, const OSSL_PARAM *params)
-{
-    EVP_KDF *kdf = EVP_KDF_fetch(NULL, name, NULL);
-    EVP_KDF_CTX *ctx = EVP_KDF_CTX_new(kdf);
-    EXPECT(len == 0 || EVP_KDF_derive(ctx, out, len, params) == 1);
-    EVP_KDF_CTX_free(ctx);
-    EVP_KDF_free(kdf);
 }
 
 enum {
@@ -55,6 +47,32 @@ TEST_EACH_LEVEL(kdf_matches_openssl)
         check_kdf(area, secret_len, random_below(KDF_MAX_LEN));
     }
     guarded_free(area);
+}
+
+TEST_EACH_LEVEL(kdf_masks_in_place)
+{
+    uint8_t secret[64], data[KDF_MAX_LEN], expected[KDF_MAX_LEN];
+    for (size_t len = 2; len <= sizeof data; len += 29) {
+        test_context("%zu bytes", len);
+        random_fill(secret, sizeof secret);
+        random_fill(data, len);
+        EXPECT_OK(smx_sm3_kdf(expected, len, secret, sizeof secret));
+        smx_xor(expected, expected, data, len);
+        EXPECT(smx_sm3_kdf_xor(data, data, len, secret, sizeof secret) == 0);
+        EXPECT_BYTES(data, expected, len);
+    }
+}
+
+TEST(kdf_reports_a_mask_of_zeros)
+{
+    size_t zeros = 0;
+    for (uint32_t secret = 0; secret < 2000; secret++) {
+        uint8_t byte = 0x5a;
+        uint32_t is_zero = smx_sm3_kdf_xor(&byte, &byte, 1, (uint8_t *)&secret, sizeof secret);
+        EXPECT(is_zero == (byte == 0x5a ? UINT32_MAX : 0));
+        zeros += is_zero & 1;
+    }
+    EXPECT(zeros != 0);
 }
 
 TEST(hkdf_matches_openssl)
