@@ -26,3 +26,5 @@ endif
 if ASSEMBLY
 libengine_la_SOURCES += src/asm/x86/sm3_bmi2.asm
 endif
+
+include src/vpn/Makefile.inc

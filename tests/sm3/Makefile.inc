@@ -9,3 +9,5 @@ emulated_kernels += \
     tests/sm3/emulated_lanes_avx512.c \
     tests/sm3/emulated_lanes_ssse3.c
 endif
+
+include tests/vpn/Makefile.inc
