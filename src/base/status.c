@@ -56,7 +56,7 @@ const char *smx_status_string(smx_status status)
     case SMX_ERR_EMPTY:
         return "the input is empty";
     case SMX_ERR_TOO_LARGE:
-        return "the input is too large to be a key, a certificate or a signature";
+        return "the input is too large for a key, certificate or signature of this kind";
     case SMX_ERR_BAD_HEX:
         return "the text has a character that is not a hex digit";
     case SMX_ERR_ODD_HEX:
