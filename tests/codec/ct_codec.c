@@ -1,0 +1,148 @@
+/* Whole files are marked secret, armour and structure too, so that the readers see only what they
+ * declassify. The encoders have no kernel of their own: they run inside these paths. */
+#include <smx/sm2_formats.h>
+
+#include "sm2/curve.h"
+#include "support/constant_time.h"
+
+enum {
+    CAPACITY = 2 * SMX_SM2_MAX_WRITTEN_KEY_LEN
+};
+
+static void make_key(smx_sm2_private_key *key)
+{
+    uint8_t d[32];
+    make_secret(d, sizeof d);
+    expect_outcome(smx_sm2_private_key_from_bytes(key, d), SMX_OK);
+}
+
+static void expect_secret_key(const smx_sm2_private_key *key)
+{
+    uint8_t d[32];
+    smx_sm2_private_key_to_bytes(key, d);
+    expect_secret(d, sizeof d);
+}
+
+static void read_key(const void *file, size_t len, const smx_passphrase *passphrase)
+{
+    smx_sm2_private_key key;
+    expect_secret(file, len);
+    mark_secret(file, len);
+    expect_outcome(smx_sm2_private_key_read(&key, file, len, passphrase), SMX_OK);
+    expect_secret_key(&key);
+}
+
+static void read_as_utf16(const uint8_t *text, size_t len)
+{
+    uint8_t wide[CAPACITY] = {0xff, 0xfe};
+    for (size_t i = 0; i < len; i++)
+        wide[2 + 2 * i] = text[i];
+    read_key(wide, 2 + 2 * len, NULL);
+}
+
+static void key_files(void)
+{
+    smx_sm2_private_key key;
+    make_key(&key);
+    for (smx_key_format format = SMX_KEY_PEM; format <= SMX_KEY_SEC1_DER; format++) {
+        uint8_t file[CAPACITY];
+        size_t len;
+        expect_outcome(smx_sm2_private_key_write(&key, file, sizeof file, &len, format), SMX_OK);
+        read_key(file, len, NULL);
+        if (format == SMX_KEY_PEM || format == SMX_KEY_HEX)
+            read_as_utf16(file, len);
+    }
+}
+
+static void bare_numbers(void)
+{
+    uint8_t d[33], decoded[33];
+    char text[CAPACITY] = "0x";
+    size_t len;
+    make_secret(d, sizeof d);
+    d[0] = 0;
+    read_key(d + 1, 32, NULL);
+
+    expect_outcome(smx_base64_encode(text + 2, CAPACITY - 2, &len, d + 1, 32), SMX_OK);
+    read_key(text + 2, len, NULL);
+    expect_outcome(smx_base64_decode(decoded, sizeof decoded, &len, text + 2, len), SMX_OK);
+    expect_secret(decoded, len);
+
+    expect_outcome(smx_hex_encode(text + 2, CAPACITY - 2, &len, d, sizeof d), SMX_OK);
+    read_key(text, 2 + len, NULL);
+    read_key(text + 5, len - 3, NULL);
+    expect_outcome(smx_hex_decode(decoded, sizeof decoded, &len, text, 2 + len), SMX_OK);
+    expect_secret(decoded, len);
+}
+
+static void encrypted_key_file(void)
+{
+    smx_sm2_private_key key;
+    uint8_t file[CAPACITY], words[20];
+    smx_passphrase passphrase = {words, sizeof words, NULL};
+    size_t len;
+    make_key(&key);
+    make_secret(words, sizeof words);
+    expect_outcome(smx_sm2_private_key_write_encrypted(&key, file, sizeof file, &len, SMX_KEY_PEM,
+                                                       &passphrase, SMX_PRF_HMAC_SM3, 2, NULL),
+                   SMX_OK);
+    read_key(file, len, &passphrase);
+}
+
+static smx_status fill_secret(void *state, uint8_t *out, size_t len)
+{
+    (void)state;
+    make_secret(out, len);
+    return SMX_OK;
+}
+
+static const smx_rng secret_rng = {fill_secret, NULL};
+
+static void envelope(void)
+{
+    smx_sm2_private_key recipient, key;
+    uint8_t file[CAPACITY];
+    size_t len;
+    make_key(&recipient);
+    make_key(&key);
+    expect_outcome(smx_sm2_private_key_wrap(smx_sm2_public_key_of(&recipient), file, sizeof file,
+                                            &len, &key, &secret_rng),
+                   SMX_OK);
+    expect_secret(file, len);
+    smx_declassify(file, len); /* it is sent */
+    expect_outcome(smx_sm2_private_key_unwrap(&recipient, &key, file, len), SMX_OK);
+    expect_secret_key(&key);
+}
+
+static void ciphertexts(void)
+{
+    static const smx_sm2_layout layouts[] = {SMX_SM2_DER, SMX_SM2_C1C2C3_BARE};
+    smx_sm2_private_key key;
+    make_key(&key);
+    for (size_t i = 0; i < SMX_COUNT(layouts); i++) {
+        uint8_t message[40], cipher[SMX_SM2_MAX_CIPHERTEXT_LEN(sizeof message)];
+        size_t len;
+        make_secret(message, sizeof message);
+        expect_outcome(smx_sm2_encrypt(smx_sm2_public_key_of(&key), cipher, sizeof cipher, &len,
+                                       layouts[i], message, sizeof message, &secret_rng),
+                       SMX_OK);
+        smx_declassify(cipher, len); /* it is sent */
+        memset(message, 0, sizeof message);
+        expect_outcome(smx_sm2_decrypt(&key, message, sizeof message, &len, NULL,
+                                       SMX_SM2_ANY_LAYOUT, cipher, len),
+                       SMX_OK);
+        expect_secret(message, sizeof message);
+    }
+}
+
+int main(void)
+{
+    static const secret_path paths[] = {
+        {"key files", &smx_sm2_family, key_files},
+        {"bare numbers", &smx_sm2_family, bare_numbers},
+        {"an encrypted key file", &smx_sm2_family, encrypted_key_file},
+        {"an envelope", &smx_sm2_family, envelope},
+        {"ciphertexts", &smx_sm2_family, ciphertexts},
+    };
+    return check_secret_paths(paths, SMX_COUNT(paths));
+}
