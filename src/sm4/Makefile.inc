@@ -38,6 +38,7 @@ libengine_la_SOURCES += \
     src/asm/lanes/sm4_sbox_aes.h \
     src/asm/lanes/sm4_serial.h \
     src/asm/lanes/sm4_words.h \
+    src/asm/lanes/sm4_xts.h \
     src/asm/x86/ghash_avx2.c \
     src/asm/x86/ghash_avx512.c \
     src/asm/x86/ghash_pclmul.c \
@@ -48,6 +49,7 @@ libengine_la_SOURCES += \
     src/asm/x86/sm4_sbox_gfni.h \
     src/asm/x86/sm4_serial.h \
     src/asm/x86/sm4_serial_aes.c \
+    src/asm/x86/sm4_serial_avx512.c \
     src/asm/x86/sm4_serial_gfni.c \
     src/asm/x86/sm4_vaes.c
 endif

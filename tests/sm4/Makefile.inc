@@ -12,6 +12,7 @@ emulated_kernels += \
     tests/sm4/emulated_sm4_avx512.c \
     tests/sm4/emulated_sm4_gfni.c \
     tests/sm4/emulated_sm4_serial_aes.c \
+    tests/sm4/emulated_sm4_serial_avx512.c \
     tests/sm4/emulated_sm4_serial_gfni.c \
     tests/sm4/emulated_sm4_vaes.c
 endif

@@ -24,8 +24,7 @@
 
 #define _mm512_zextsi128_si512(x) _mm512_inserti32x4(_mm512_setzero_si512(), x, 0)
 #define _mm512_srai_epi32 emulated_srai_epi32
-#define _mm512_bslli_epi128(x, bytes) emulated_shift_bytes(x, bytes)
-#define _mm512_bsrli_epi128(x, bytes) emulated_shift_bytes(x, -(bytes))
+#define _mm512_bslli_epi128 emulated_shift_bytes
 #define _mm512_shuffle_epi32 emulated_shuffle_epi32
 #define _mm512_maskz_loadu_epi8 emulated_masked_load
 #define _mm_aesenclast_si128(x, key) _mm_xor_si128(emulated_aes_round(x, false), key)
@@ -53,7 +52,7 @@ EMULATED_INTRINSIC __m512i emulated_shift_bytes(__m512i x, int left)
 {
     emulated_512 in = {x}, result;
     for (int i = 0; i < 64; i++)
-        result.bytes[i] = i % 16 - left >= 0 && i % 16 - left < 16 ? in.bytes[i - left] : 0;
+        result.bytes[i] = i % 16 >= left ? in.bytes[i - left] : 0;
     return result.vector;
 }
 

@@ -50,48 +50,38 @@ VEC_INLINE vec byte_key(round_keys keys, bool per_lane, size_t round, size_t sla
     return vec_splat32(keys.shared[4 * round + byte]);
 }
 
-/* Takes sliced slabs and leaves encrypted blocks. */
+/* Takes sliced slabs and leaves encrypted blocks. Every byte of a round needs every byte of the
+ * one before, so it takes several slabs to keep the CPU busy; they stay in memory. */
 VEC_INLINE void byte_rounds(vec *state, size_t slabs, round_keys keys, bool per_lane)
 {
-    vec y[SM4_BYTE_SLABS][4][4];
-    SMX_UNROLL
-    for (size_t i = 0; i < 16 * slabs; i++)
-        y[i / 16][i / 4 % 4][3 - i % 4] = state[i];
-
+    vec pending[MOST_SLABS][4];
     for (size_t round = 0; round < 32; round += 4) {
         SMX_UNROLL
         for (size_t i = 0; i < 4; i++) {
-            SMX_UNROLL
             for (size_t s = 0; s < slabs; s++) {
-                vec t[4];
+                vec *y = state + 16 * s, t[4];
                 SMX_UNROLL
                 for (size_t b = 0; b < 4; b++) {
-                    vec early = vec_pin(
-                        vec_xor(y[s][(i + 1) % 4][b], byte_key(keys, per_lane, round + i, s, b)));
-                    t[b] = vec_xor3(y[s][(i + 3) % 4][b], y[s][(i + 2) % 4][b], early);
+                    vec early = vec_xor(byte_key(keys, per_lane, round + i, s, 3 - b),
+                                        y[(i + 1) % 4 * 4 + b]);
+                    t[b] = vec_xor3(y[(i + 3) % 4 * 4 + b], vec_pin(early), y[(i + 2) % 4 * 4 + b]);
                 }
-                sm4_mix_bytes(y[s][i], t);
+                sm4_begin_bytes(y + 4 * i, pending[s], t);
             }
+            for (size_t s = 0; s < slabs; s++)
+                sm4_end_bytes(state + 16 * s + 4 * i, pending[s]);
         }
     }
 
-    SMX_UNROLL
     for (size_t s = 0; s < slabs; s++) {
         vec x[16];
         SMX_UNROLL
         for (size_t i = 0; i < 16; i++)
-            x[i] = sm4_leave(y[s][3 - i / 4][3 - i % 4]);
+            x[i] = sm4_leave(state[16 * s + (i ^ 12)]);
         transpose_bytes(x);
         SMX_UNROLL
         for (size_t i = 0; i < 16; i++)
             state[16 * s + i] = x[i];
+        vec_wipe(pending[s], 4);
     }
-}
-
-VEC_INLINE void byte_rounds_for(vec *state, size_t slabs, round_keys keys, bool per_lane)
-{
-    SMX_UNROLL
-    for (size_t s = 1; s <= SM4_BYTE_SLABS; s++)
-        if (slabs == s && (!per_lane || 16 * s <= KEY_ROW))
-            byte_rounds(state, s, keys, per_lane);
 }

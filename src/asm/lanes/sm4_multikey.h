@@ -55,7 +55,7 @@ VEC_FUNCTION SMX_NOINLINE void encrypt_lanes(lane_workspace *work, pass_shape sh
     round_keys keys = {.per_lane = work->keys};
     slice_blocks(work->state, shape.by_byte, shape.vecs, (const uint8_t *)work->state);
     if (shape.by_byte)
-        byte_rounds_for(work->state, shape.vecs / 16, keys, true);
+        byte_rounds(work->state, shape.vecs / 16, keys, true);
     else
         word_rounds_for(work->state, shape.vecs / 4, keys, true);
 }

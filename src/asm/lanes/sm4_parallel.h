@@ -1,4 +1,4 @@
-/* The SM4 modes whose blocks are independent, under one key.
+/* ECB, CBC decryption and CTR: modes whose blocks are independent, under one key.
  *
  * A kernel whose own short passes are slow sets SM4_NARROWER, another kernel with the same form of
  * round keys, and SM4_NARROWER_BLOCKS, the most that it should hand over. */
@@ -143,57 +143,5 @@ VEC_FUNCTION void ctr(const smx_sm4_schedule *keys, uint8_t *out, uint8_t *previ
         in += part, out += part, len -= part, blocks -= shape.blocks;
         run.first += run.live;
     }
-    pipeline_wipe(&work);
-}
-
-/* Times x^8: in both conventions, a shift by one byte and a product for the byte that falls out. */
-VEC_INLINE vec eight_tweaks_on(vec tweaks, bool gb)
-{
-    vec carried = vec_shr_bytes(tweaks, 15),
-        polynomial = gb ? VEC_BLOCK(0xc2, 0x01) : VEC_BLOCK(0x87);
-    vec feedback = vec_clmul(carried, polynomial, 0x00);
-    if (gb)
-        feedback =
-            vec_shuffle8(feedback, VEC_BLOCK(1, 0, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2));
-    return vec_xor(vec_shl_bytes(tweaks, 1), feedback);
-}
-
-VEC_FUNCTION void xts(const smx_sm4_schedule *keys, uint8_t *out, bool gb, uint8_t tweak[16],
-                      const uint8_t *in, size_t blocks)
-{
-    HAND_OVER_IF_SHORT(blocks, xts(keys, out, gb, tweak, in, blocks))
-    enum {
-        AHEAD = 8 / VEC_BLOCKS
-    };
-    vec tweaks[SM4_PASS_VECS + AHEAD];
-    uint8_t *tweak_bytes = (uint8_t *)tweaks;
-    memcpy(tweak_bytes, tweak, 16);
-    for (size_t i = 1; i < 8; i++)
-        smx_xts_step(tweak_bytes + 16 * i, gb, tweak_bytes + 16 * (i - 1));
-
-    pipeline work;
-    pipeline_start(&work, keys);
-    while (blocks != 0) {
-        pass_shape shape = shape_for(blocks);
-        size_t len = 16 * shape.blocks;
-        vec ahead[AHEAD];
-        SMX_UNROLL
-        for (size_t i = 0; i < AHEAD; i++)
-            ahead[i] = tweaks[i];
-        for (size_t at = 0; at < shape.vecs; at += AHEAD) {
-            SMX_UNROLL
-            for (size_t i = 0; i < AHEAD; i++)
-                tweaks[at + AHEAD + i] = ahead[i] = eight_tweaks_on(ahead[i], gb);
-        }
-        xor_bytes((uint8_t *)work.state, in, tweak_bytes, len);
-        xor_bytes(out, pipeline_encrypt(&work, shape, (const uint8_t *)work.state), tweak_bytes,
-                  len);
-        memcpy(tweak, tweak_bytes + len, 16);
-        SMX_UNROLL
-        for (size_t i = 0; i < AHEAD; i++)
-            tweaks[i] = ahead[i];
-        in += len, out += len, blocks -= shape.blocks;
-    }
-    vec_wipe(tweaks, smx_min(work.vecs_used + 2 * AHEAD, SMX_COUNT(tweaks)));
     pipeline_wipe(&work);
 }

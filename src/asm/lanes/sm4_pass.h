@@ -1,14 +1,15 @@
 /* One pass of blocks through SM4, sliced whichever way suits their number.
  *
- * The kernel file sets SM4_WORD_GROUPS and SM4_BYTE_SLABS, the most of each that run side by side,
- * and SM4_HURRIED_GROUPS, the most groups that leave the CPU waiting on latency. */
+ * The kernel file sets SM4_WORD_GROUPS, the most groups that are quicker than slabs, and
+ * SM4_HURRIED_GROUPS, the most that leave the CPU waiting on latency. */
 #include "asm/sm4_kernel.h"
 
 enum {
     GROUP_BLOCKS = VEC_WORDS,
     SLAB_BLOCKS = VEC_BYTES,
-    SM4_PASS_VECS =
-        4 * SM4_WORD_GROUPS > 16 * SM4_BYTE_SLABS ? 4 * SM4_WORD_GROUPS : 16 * SM4_BYTE_SLABS,
+    USUAL_SLABS = 4,
+    MOST_SLABS = USUAL_SLABS + 1, /* one more slab is cheaper than one more pass */
+    PASS_VECS = 16 * MOST_SLABS
 };
 
 #include "asm/lanes/sm4_words.h"
@@ -21,14 +22,14 @@ typedef struct {
     bool by_byte;
 } pass_shape;
 
-/* Slabs cost least for each block, but only if they are nearly full. */
 VEC_INLINE pass_shape shape_for(size_t blocks_left)
 {
-    size_t groups = (blocks_left + GROUP_BLOCKS - 1) / GROUP_BLOCKS;
-    if (groups <= SM4_WORD_GROUPS && groups != 4)
+    size_t groups = (blocks_left + GROUP_BLOCKS - 1) / GROUP_BLOCKS, slabs = (groups + 3) / 4;
+    if (groups <= SM4_WORD_GROUPS)
         return (pass_shape){blocks_left, 4 * groups, false};
-    size_t slabs = smx_min((groups + 3) / 4, SM4_BYTE_SLABS);
-    return (pass_shape){smx_min(blocks_left, slabs * SLAB_BLOCKS), 16 * slabs, true};
+    if (slabs <= MOST_SLABS)
+        return (pass_shape){blocks_left, 16 * slabs, true};
+    return (pass_shape){(size_t)USUAL_SLABS * SLAB_BLOCKS, (size_t)USUAL_SLABS * 16, true};
 }
 
 /* `state` may be the same memory as `in`. */
@@ -62,7 +63,7 @@ VEC_FUNCTION SMX_NOINLINE void slice_blocks(vec *state, bool by_byte, size_t vec
 
 /* The workspace of a call under one key. */
 typedef struct {
-    vec state[SM4_PASS_VECS];
+    vec state[PASS_VECS];
     uint32_t spread_keys[128];
     const smx_sm4_schedule *keys;
     size_t vecs_used;
@@ -90,7 +91,7 @@ VEC_FUNCTION SMX_NOINLINE void run_words(vec *state, size_t groups, const uint32
 
 VEC_FUNCTION SMX_NOINLINE void run_bytes(vec *state, size_t slabs, const uint32_t *keys)
 {
-    byte_rounds_for(state, slabs, (round_keys){.shared = keys}, false);
+    byte_rounds(state, slabs, (round_keys){.shared = keys}, false);
 }
 
 /* Encrypts the sliced state, and returns it as blocks. */

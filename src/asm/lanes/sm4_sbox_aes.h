@@ -47,23 +47,34 @@ VEC_INLINE vec sm4_mix_words(vec y, vec t)
     return vec_xor(vec_pin(vec_xor(first, unshift_rows(vec_xor(f0, f1), 3))), middle);
 }
 
-VEC_INLINE void sm4_mix_bytes(vec y[4], const vec t[4])
+/* In two steps, since a CPU overlaps two short chains better than one long one. */
+VEC_INLINE void sm4_begin_bytes(vec y[4], vec pending[4], const vec t[4])
+{
+    (void)y;
+    SMX_UNROLL
+    for (size_t i = 0; i < 4; i++) {
+        vec unshifted = unshift_rows(t[i], 0);
+        pending[i] = vec_aes_last_round(unshifted);
+    }
+}
+
+VEC_INLINE void sm4_end_bytes(vec y[4], const vec pending[4])
 {
     vec f0[4], f1[4], shared[4];
     SMX_UNROLL
     for (size_t i = 0; i < 4; i++) {
-        vec inverse = vec_aes_last_round(unshift_rows(t[i], 0));
-        nibbles n = split_nibbles(inverse);
+        nibbles n = split_nibbles(pending[i]);
         f0[i] = LOOK_UP(F0, n);
         f1[i] = LOOK_UP(F1, n);
     }
-    /* With F3 = F0 ^ F1, grouping the sum this way saves a third of its XORs. */
+    /* F3 is F0 ^ F1, and opposite bytes share the sum of their F1. */
     SMX_UNROLL
     for (size_t i = 0; i < 4; i++)
         shared[i] = vec_pin(vec_xor(f0[i], vec_pin(vec_xor(f1[i % 2], f1[i % 2 + 2]))));
     SMX_UNROLL
     for (size_t i = 0; i < 4; i++)
-        y[i] = vec_xor(vec_pin(vec_xor3(y[i], f0[i], f1[(i + 2) % 4])), shared[(i + 1) % 4]);
+        y[i] = vec_xor(vec_pin(vec_xor(vec_pin(vec_xor(y[i], f0[i])), f1[(i + 2) % 4])),
+                       shared[(i + 3) % 4]);
 }
 
 /* With one word in all four columns, ShiftRows does nothing. */

@@ -11,7 +11,8 @@
  *
  *     sm4_enter, sm4_leave    P and its inverse on every byte
  *     sm4_mix_words(y0, t)    y4, on every word
- *     sm4_mix_bytes(y0, t)    y4 in place, for words spread over four vectors, low byte first
+ *     sm4_begin_bytes(y0, pending, t), then sm4_end_bytes(y0, pending)
+ *                             y4 in place, for words spread over four vectors, high byte first
  *     sm4_mix_alone(y0, t)    y4, when all words of a 128-bit vector are the same
  *     sm4_sbox_alone(t)       the plain S-box output, likewise
  */
@@ -43,8 +44,7 @@ typedef struct {
 } round_keys;
 
 enum {
-    KEY_ROW = SMX_SM4_MAX_LANES / VEC_BLOCKS < SM4_PASS_VECS ? SMX_SM4_MAX_LANES / VEC_BLOCKS
-                                                             : SM4_PASS_VECS
+    KEY_ROW = SMX_SM4_MAX_LANES / VEC_BLOCKS
 };
 
 VEC_INLINE vec word_key(round_keys keys, bool per_lane, size_t round, size_t group)
@@ -81,7 +81,7 @@ VEC_INLINE void word_rounds(vec *state, size_t groups, round_keys keys, bool per
                     y[g][i] = vec_xor(t[g], known);
                 } else {
                     vec early = vec_pin(vec_xor(y1, word_key(keys, per_lane, round + i, g)));
-                    y[g][i] = sm4_mix_words(y[g][i], vec_xor3(y3, y2, early));
+                    y[g][i] = sm4_mix_words(y[g][i], vec_xor3(early, y2, y3));
                 }
             }
         }
@@ -94,8 +94,17 @@ VEC_INLINE void word_rounds(vec *state, size_t groups, round_keys keys, bool per
 /* Each count of groups gets its own loop, with the state in registers. */
 VEC_INLINE void word_rounds_for(vec *state, size_t groups, round_keys keys, bool per_lane)
 {
-    SMX_UNROLL
-    for (size_t g = 1; g <= SM4_WORD_GROUPS; g++)
-        if (groups == g && (!per_lane || 4 * g <= KEY_ROW))
-            word_rounds(state, g, keys, per_lane);
+    const size_t most = per_lane ? smx_min(SM4_WORD_GROUPS, KEY_ROW / 4) : SM4_WORD_GROUPS;
+    if (groups == 1)
+        word_rounds(state, 1, keys, per_lane);
+    else if (groups == 2 && most >= 2)
+        word_rounds(state, 2, keys, per_lane);
+    else if (groups == 3 && most >= 3)
+        word_rounds(state, 3, keys, per_lane);
+    else if (groups == 4 && most >= 4)
+        word_rounds(state, 4, keys, per_lane);
+    else if (groups == 5 && most >= 5)
+        word_rounds(state, 5, keys, per_lane);
+    else if (groups == 6 && most >= 6)
+        word_rounds(state, 6, keys, per_lane);
 }

@@ -3,9 +3,8 @@
 #define VEC_TARGET "avx2,aes,pclmul"
 #include "asm/x86/vec.h"
 
-#define SM4_WORD_GROUPS 3
+#define SM4_WORD_GROUPS 4
 #define SM4_HURRIED_GROUPS 2
-#define SM4_BYTE_SLABS 2
 #define SM4_NARROWER smx_sm4_aesni
 #define SM4_NARROWER_BLOCKS 8
 #include "asm/lanes/sm4_sbox_aes.h"
@@ -13,6 +12,7 @@
 #include "asm/lanes/sm4_parallel.h"
 
 #include "asm/lanes/sm4_multikey.h"
+#include "asm/lanes/sm4_xts.h"
 #include "asm/x86/sm4_serial.h"
 
 const smx_sm4_kernel smx_sm4_avx2 = {

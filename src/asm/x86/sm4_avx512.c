@@ -6,18 +6,18 @@
 
 #define SM4_WORD_GROUPS 6
 #define SM4_HURRIED_GROUPS 2
-#define SM4_BYTE_SLABS 1
 #include "asm/x86/sm4_sbox_gfni.h"
 
 #include "asm/lanes/sm4_parallel.h"
 
 #include "asm/lanes/sm4_multikey.h"
+#include "asm/lanes/sm4_xts.h"
 #include "asm/x86/sm4_serial.h"
 
 const smx_sm4_kernel smx_sm4_avx512 = {
     .id = {"avx512", SMX_LEVEL_AVX512},
-    .expand = smx_sm4_gfni_expand,
-    .chain = smx_sm4_gfni_chain,
+    .expand = smx_sm4_avx512_expand,
+    .chain = smx_sm4_avx512_chain,
     .cbc_decrypt = cbc_decrypt,
     .xts = xts,
     .ecb = ecb,

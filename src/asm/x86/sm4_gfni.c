@@ -4,14 +4,14 @@
 #define VEC_VAES
 #include "asm/x86/vec.h"
 
-#define SM4_WORD_GROUPS 3
+#define SM4_WORD_GROUPS 4
 #define SM4_HURRIED_GROUPS 2
-#define SM4_BYTE_SLABS 2
 #include "asm/x86/sm4_sbox_gfni.h"
 
 #include "asm/lanes/sm4_parallel.h"
 
 #include "asm/lanes/sm4_multikey.h"
+#include "asm/lanes/sm4_xts.h"
 #include "asm/x86/sm4_serial.h"
 
 const smx_sm4_kernel smx_sm4_gfni = {

@@ -1,4 +1,4 @@
-/* The key schedule and serial modes of every SM4 kernel that uses GFNI. */
+/* The key schedule and serial modes of SM4 with GFNI. */
 #define VEC_BITS 128
 #define VEC_TARGET "avx2,gfni"
 #include "asm/x86/vec.h"

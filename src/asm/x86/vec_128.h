@@ -21,7 +21,6 @@ VEC_INLINE void vec_scatter_blocks(uint8_t *const *rows, size_t offset, vec x)
 
 #define vec_load_partial block_load_partial
 #define vec_shl_bytes _mm_slli_si128
-#define vec_shr_bytes _mm_srli_si128
 #define vec_clmul _mm_clmulepi64_si128
 #define vec_aes_last_round(x) _mm_aesenclast_si128(x, _mm_setzero_si128())
 #define vec_aes_round(x) _mm_aesenc_si128(x, _mm_setzero_si128())

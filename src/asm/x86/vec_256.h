@@ -30,7 +30,6 @@ VEC_INLINE vec vec_load_partial(const uint8_t *in, size_t len)
 }
 
 #define vec_shl_bytes _mm256_slli_si256
-#define vec_shr_bytes _mm256_srli_si256
 
 #ifdef VEC_VAES
 #define vec_clmul _mm256_clmulepi64_epi128

@@ -31,7 +31,6 @@ VEC_INLINE vec vec_load_partial(const uint8_t *in, size_t len)
 }
 
 #define vec_shl_bytes _mm512_bslli_epi128
-#define vec_shr_bytes _mm512_bsrli_epi128
 #define vec_clmul _mm512_clmulepi64_epi128
 
 #define vec_widen(block) _mm512_zextsi128_si512(block)
