@@ -59,6 +59,11 @@ SMX_API SMX_MUST_USE smx_status smx_sm4_gcm_seal_final(smx_sm4_gcm_ctx *ctx, uin
 SMX_API SMX_MUST_USE smx_status smx_sm4_gcm_open_update_unverified(smx_sm4_gcm_ctx *ctx,
                                                                    uint8_t *out, const uint8_t *in,
                                                                    size_t len);
+
+/* In place of that update: authenticates ciphertext without decrypting it, and much faster, for
+ * callers who check everything in a first pass. */
+SMX_API SMX_MUST_USE smx_status smx_sm4_gcm_verify_update(smx_sm4_gcm_ctx *ctx, const uint8_t *in,
+                                                          size_t len);
 SMX_API SMX_MUST_USE smx_status smx_sm4_gcm_open_final(smx_sm4_gcm_ctx *ctx, const uint8_t *tag,
                                                        size_t tag_len);
 SMX_API void smx_sm4_gcm_ctx_wipe(smx_sm4_gcm_ctx *ctx);

@@ -22,10 +22,12 @@
 #include <smx/kernels.h>
 #include <smx/random.h>
 #include <smx/sm2.h>
+#include <smx/sm2_formats.h>
 #include <smx/sm3.h>
 #include <smx/sm4.h>
 #include <smx/sm4_aead.h>
 #include <smx/sm4_mac.h>
 #include <smx/sm4_xts.h>
+#include <smx/vpn.h>
 
 #endif

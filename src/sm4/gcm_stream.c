@@ -58,8 +58,8 @@ smx_status smx_sm4_gcm_update_aad(smx_sm4_gcm_ctx *ctx, const uint8_t *aad, size
     return SMX_OK;
 }
 
-static smx_status update(gcm_stream *stream, uint8_t *out, smx_aead_phase phase, const uint8_t *in,
-                         size_t len)
+/* Admits `len` more bytes of text, and ends the AAD before the first. */
+static smx_status enter(gcm_stream *stream, smx_aead_phase phase, size_t len)
 {
     if (stream->phase != SMX_AEAD_IN_AAD && stream->phase != phase)
         return SMX_ERR_STATE;
@@ -68,7 +68,15 @@ static smx_status update(gcm_stream *stream, uint8_t *out, smx_aead_phase phase,
     if (stream->phase == SMX_AEAD_IN_AAD && stream->aad_len % 16 != 0)
         end_partial_block(stream);
     stream->phase = phase;
+    return SMX_OK;
+}
 
+static smx_status update(gcm_stream *stream, uint8_t *out, smx_aead_phase phase, const uint8_t *in,
+                         size_t len)
+{
+    smx_status status = enter(stream, phase, len);
+    if (status != SMX_OK)
+        return status;
     for (size_t at = 0, part; at < len; at += part) {
         /* The first piece ends on a block boundary, so that the others need no partial block. */
         part = smx_min(len - at, SMX_GCM_PIECE + stream->position.unused_len);
@@ -94,11 +102,20 @@ smx_status smx_sm4_gcm_open_update_unverified(smx_sm4_gcm_ctx *ctx, uint8_t *out
     return update((gcm_stream *)ctx, out, SMX_AEAD_OPENING, in, len);
 }
 
+smx_status smx_sm4_gcm_verify_update(smx_sm4_gcm_ctx *ctx, const uint8_t *in, size_t len)
+{
+    gcm_stream *stream = (gcm_stream *)ctx;
+    smx_status status = enter(stream, SMX_AEAD_VERIFYING, len);
+    if (status == SMX_OK && len != 0)
+        absorb(stream, &stream->len, in, len);
+    return status;
+}
+
 /* Leaves the whole tag in `hash`. */
 static smx_status finish(gcm_stream *stream, smx_aead_phase phase, size_t tag_len)
 {
     smx_status status =
-        smx_gcm_allows_tag_len(tag_len) ? update(stream, NULL, phase, NULL, 0) : SMX_ERR_TAG_LENGTH;
+        smx_gcm_allows_tag_len(tag_len) ? enter(stream, phase, 0) : SMX_ERR_TAG_LENGTH;
     if (status != SMX_OK)
         return status;
     if (stream->len % 16 != 0)
@@ -123,7 +140,8 @@ smx_status smx_sm4_gcm_seal_final(smx_sm4_gcm_ctx *ctx, uint8_t *tag, size_t tag
 smx_status smx_sm4_gcm_open_final(smx_sm4_gcm_ctx *ctx, const uint8_t *tag, size_t tag_len)
 {
     gcm_stream *stream = (gcm_stream *)ctx;
-    smx_status status = finish(stream, SMX_AEAD_OPENING, tag_len);
+    smx_aead_phase phase = stream->phase == SMX_AEAD_VERIFYING ? stream->phase : SMX_AEAD_OPENING;
+    smx_status status = finish(stream, phase, tag_len);
     if (status == SMX_OK) {
         status = smx_check_tag(stream->hash, tag, tag_len);
         smx_sm4_gcm_ctx_wipe(ctx);

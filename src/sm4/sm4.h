@@ -68,7 +68,8 @@ typedef enum {
     SMX_AEAD_UNUSED,
     SMX_AEAD_IN_AAD,
     SMX_AEAD_SEALING,
-    SMX_AEAD_OPENING
+    SMX_AEAD_OPENING,
+    SMX_AEAD_VERIFYING
 } smx_aead_phase;
 
 typedef struct {
