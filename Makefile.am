@@ -36,6 +36,7 @@ include src/asm/Makefile.inc
 include src/sm3/Makefile.inc
 include src/sm4/Makefile.inc
 include src/sm2/Makefile.inc
+include src/sm9/Makefile.inc
 include src/burst/Makefile.inc
 include src/codec/Makefile.inc
 include src/selftest/Makefile.inc

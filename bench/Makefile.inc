@@ -10,6 +10,7 @@ bench_smx_bench_SOURCES = \
     bench/rows_sm2.c \
     bench/rows_sm3.c \
     bench/rows_sm4.c \
+    bench/rows_sm9.c \
     bench/shim.cc \
     bench/shim.h
 bench_smx_bench_CPPFLAGS = $(AM_CPPFLAGS) $(BENCH_CFLAGS)

@@ -13,7 +13,7 @@ typedef struct {
 } bench_row;
 
 /* Each ends with a NULL name. */
-extern const bench_row sm4_rows[], sm3_rows[], burst_rows[], sm2_rows[];
+extern const bench_row sm4_rows[], sm3_rows[], burst_rows[], sm2_rows[], sm9_rows[];
 
 extern const workload gcrypt_gcm_1420, gcrypt_gcm_64;
 

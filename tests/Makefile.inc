@@ -10,6 +10,7 @@ include tests/base/Makefile.inc
 include tests/sm3/Makefile.inc
 include tests/sm4/Makefile.inc
 include tests/sm2/Makefile.inc
+include tests/sm9/Makefile.inc
 include tests/burst/Makefile.inc
 include tests/codec/Makefile.inc
 include tests/cli/Makefile.inc

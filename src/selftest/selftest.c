@@ -6,6 +6,7 @@ static const smx_known_answers *const algorithms[] = {
     &smx_sm3_known_answers,
     &smx_sm4_known_answers,
     &smx_sm2_known_answers,
+    &smx_sm9_known_answers,
 };
 
 smx_status smx_self_test(void)

@@ -9,7 +9,8 @@ typedef struct {
     bool (*passes)(void);
 } smx_known_answers;
 
-extern const smx_known_answers smx_sm2_known_answers, smx_sm3_known_answers, smx_sm4_known_answers;
+extern const smx_known_answers smx_sm2_known_answers, smx_sm3_known_answers, smx_sm4_known_answers,
+    smx_sm9_known_answers;
 
 /* Every family, from index 0 until the result is NULL. */
 smx_kernel_family *smx_kernel_family_at(size_t index);

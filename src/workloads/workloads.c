@@ -4,7 +4,7 @@
 #include <string.h>
 
 static const workload *const tables[] = {sm4_workloads, sm3_workloads, burst_workloads,
-                                         sm2_workloads, NULL};
+                                         sm2_workloads, sm9_workloads, NULL};
 
 const workload *workload_at(size_t index)
 {

@@ -20,7 +20,8 @@ typedef struct {
 } workload;
 
 /* Each ends with a NULL name. */
-extern const workload sm4_workloads[], sm3_workloads[], burst_workloads[], sm2_workloads[];
+extern const workload sm4_workloads[], sm3_workloads[], burst_workloads[], sm2_workloads[],
+    sm9_workloads[];
 
 /* Every workload, from index 0 until the result is NULL. */
 const workload *workload_at(size_t index);

@@ -1,0 +1,5 @@
+#include "bench.h"
+
+const bench_row sm9_rows[] = {
+    {0},
+};

@@ -1,0 +1,5 @@
+#include "workloads/workloads.h"
+
+const workload sm9_workloads[] = {
+    {0},
+};
