@@ -35,6 +35,11 @@ typedef struct {
 
 extern const smx_sm2_kernel smx_sm2_portable;
 
+#if defined(SMX_HAVE_NASM) && SMX_LIMB_BITS == 64
+#define SMX_SM2_HAS_ADX 1
+extern const smx_sm2_kernel smx_sm2_adx;
+#endif
+
 /* Bits in a window, and rows of the base point's table. Row i holds the odd multiples of
  * 2^(256 i / rows, rounded up to whole windows) G. */
 #ifdef SMX_SMALL_TABLES

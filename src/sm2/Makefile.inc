@@ -24,3 +24,9 @@ sm2_sources = \
     src/sm2/sign.c \
     src/sm2/verify.c
 EXTRA_DIST += src/sm2/base_table.inc src/sm2/base_table_small.inc src/sm2/make_tables.py
+
+if ASSEMBLY
+libengine_la_SOURCES += src/asm/x86/sm2_adx.asm src/asm/x86/sm2_adx_kernel.c
+src/asm/x86/sm2_adx.lo: src/asm/x86/sm2_field.inc
+endif
+EXTRA_DIST += src/asm/x86/sm2_field.inc
