@@ -61,4 +61,37 @@ typedef struct {
     int8_t digit[SMX_SM2_WINDOWS(4)];
 } smx_sm2_digits;
 
+/* A public point, or its negative. */
+typedef struct {
+    const smx_sm2_affine *point;
+    bool negative;
+} smx_sm2_term;
+
+#define SMX_SM2_LANES 8
+
+/* Several additions at a time. As above, z = 0 in a result means infinity, or that some addition
+ * met it or met equal x. The counts are positive multiples of SMX_SM2_LANES. */
+typedef struct {
+    smx_kernel id;
+
+    /* A multiplication in each lane: k G in constant time, and s G + t P for public inputs. */
+    void (*mul_base)(smx_sm2_jacobian r[SMX_SM2_LANES], const smx_sm2_base_row *table,
+                     const smx_sm2_digits k[SMX_SM2_LANES]);
+    void (*mul_both)(smx_sm2_jacobian r[SMX_SM2_LANES], const smx_sm2_base_row *table,
+                     const smx_sm2_digits s[SMX_SM2_LANES], const smx_sm2_digits t[SMX_SM2_LANES],
+                     const smx_sm2_affine point[SMX_SM2_LANES]);
+
+    /* One sum, spread over the lanes: of what each digit picks from its row, in constant time. */
+    void (*sum_rows)(smx_sm2_jacobian *r, const smx_sm2_base_row *rows, const int8_t *digits,
+                     size_t count);
+
+    /* Likewise, of 2^(i mod 8) terms[i] for the first `scaled` terms, and of `plain` more. */
+    void (*sum_comb)(smx_sm2_jacobian *r, const smx_sm2_term *terms, size_t scaled, size_t plain);
+} smx_sm2_lanes_kernel;
+
+#if defined(SMX_X86_64) && SMX_LIMB_BITS == 64 && !defined(SMX_SMALL_TABLES)
+#define SMX_SM2_HAS_IFMA 1
+extern const smx_sm2_lanes_kernel smx_sm2_ifma;
+#endif
+
 #endif

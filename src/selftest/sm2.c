@@ -73,6 +73,6 @@ static bool passes(void)
            verifies_the_example(smx_sm2_public_key_of(&key), digest) && encrypts_the_example(&key);
 }
 
-static smx_kernel_family *const families[] = {&smx_sm2_family, NULL};
+static smx_kernel_family *const families[] = {&smx_sm2_family, &smx_sm2_lanes_family, NULL};
 
 const smx_known_answers smx_sm2_known_answers = {families, passes};

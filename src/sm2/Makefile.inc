@@ -25,6 +25,14 @@ sm2_sources = \
     src/sm2/verify.c
 EXTRA_DIST += src/sm2/base_table.inc src/sm2/base_table_small.inc src/sm2/make_tables.py
 
+if X86
+libengine_la_SOURCES += \
+    src/asm/x86/sm2_ifma.c \
+    src/asm/x86/sm2_ifma_field.h \
+    src/asm/x86/sm2_ifma_point.h \
+    src/asm/x86/vec_ifma.h
+endif
+
 if ASSEMBLY
 libengine_la_SOURCES += src/asm/x86/sm2_adx.asm src/asm/x86/sm2_adx_kernel.c
 src/asm/x86/sm2_adx.lo: src/asm/x86/sm2_field.inc

@@ -6,12 +6,27 @@
 
 #include "asm/sm2_kernel.h"
 
-extern smx_kernel_family smx_sm2_family;
+extern smx_kernel_family smx_sm2_family, smx_sm2_lanes_family;
 
 SMX_INLINE const smx_sm2_kernel *smx_sm2_active(void)
 {
     return (const smx_sm2_kernel *)smx_kernel_active(&smx_sm2_family);
 }
+
+/* NULL if there are no lanes. Where none are built, the code that would use them drops out. */
+SMX_INLINE const smx_sm2_lanes_kernel *smx_sm2_lanes(void)
+{
+#ifdef SMX_SM2_HAS_IFMA
+    const smx_sm2_lanes_kernel *kernel =
+        (const smx_sm2_lanes_kernel *)smx_kernel_active(&smx_sm2_lanes_family);
+    return kernel->mul_base != NULL ? kernel : NULL;
+#else
+    return NULL;
+#endif
+}
+
+/* The lanes take the base table's rows in eights, and leave the lowest few. */
+#define SMX_SM2_ROWS_LEFT_BY_LANES (SMX_SM2_BASE_ROWS % SMX_SM2_LANES)
 
 extern const smx_modulus smx_sm2_p, smx_sm2_n;
 extern const smx_u256 smx_sm2_one; /* in Montgomery form */
@@ -53,9 +68,14 @@ void smx_sm2_recode(smx_sm2_digits *digits, const smx_u256 *k, unsigned window);
 void smx_sm2_mul_base(smx_sm2_affine *xy, smx_u256 *z, const smx_u256 *k);
 void smx_sm2_mul(smx_sm2_affine *xy, smx_u256 *z, const smx_u256 *k, const smx_sm2_affine *point);
 
-/* For public inputs, and right for all of them. The last gives s G + t P, for any s and t. */
-void smx_sm2_add_vartime(smx_sm2_jacobian *sum, const smx_sm2_affine *addend, bool subtract);
-void smx_sm2_add_digit_vartime(smx_sm2_jacobian *sum, const smx_sm2_affine *row, int digit);
+/* What a public odd digit picks from a row. */
+SMX_INLINE smx_sm2_term smx_sm2_term_at(const smx_sm2_affine *row, int digit)
+{
+    return (smx_sm2_term){&row[(digit < 0 ? -digit : digit) / 2], digit < 0};
+}
+
+/* For public inputs, and right for all of them. The second gives s G + t P, for any s and t. */
+void smx_sm2_add_vartime(smx_sm2_jacobian *sum, smx_sm2_term term);
 void smx_sm2_mul_both_vartime(smx_sm2_jacobian *r, const smx_u256 *s, const smx_u256 *t,
                               const smx_sm2_affine *point);
 

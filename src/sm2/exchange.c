@@ -88,7 +88,7 @@ SMX_NOINLINE static smx_status combine_peer(smx_sm2_affine *combined, uint8_t xy
     smx_sm2_point_encode(xy, SMX_SM2_POINT_BARE, combined);
     load_x_bar(&x_bar, xy);
     smx_sm2_mul_both_vartime(&sum, &zero, &x_bar, combined);
-    smx_sm2_add_vartime(&sum, &((const smx_sm2_public *)key)->point, false);
+    smx_sm2_add_vartime(&sum, (smx_sm2_term){&((const smx_sm2_public *)key)->point, false});
     if (smx_u256_is_zero(&sum.z))
         return SMX_ERR_BAD_POINT;
     smx_sm2_put(combined, &z, &sum);

@@ -8,3 +8,14 @@ static const smx_kernel *const serial[] = {
 };
 
 smx_kernel_family smx_sm2_family = {.job = "sm2", .candidates = serial};
+
+static const smx_sm2_lanes_kernel no_lanes = {.id = {"serial", 0}};
+
+static const smx_kernel *const lanes[] = {
+#ifdef SMX_SM2_HAS_IFMA
+    &smx_sm2_ifma.id,
+#endif
+    &no_lanes.id,
+};
+
+smx_kernel_family smx_sm2_lanes_family = {.job = "sm2-lanes", .candidates = lanes};

@@ -18,6 +18,7 @@ _Static_assert(LOWEST_DIGIT_OF_N_IS_NEGATIVE(SMX_SM2_BASE_WINDOW) &&
                "with this window, some scalar makes the last addition a doubling");
 _Static_assert(SMX_SM2_WINDOWS(SMX_SM2_BASE_WINDOW) % SMX_SM2_BASE_ROWS == 0,
                "every row serves as many windows");
+_Static_assert(SMX_SM2_ROWS_LEFT_BY_LANES > 0, "window 0 must go last, after the lanes");
 
 /* A digit is its window with the lowest bit set, less 2^window unless the next window is odd. */
 void smx_sm2_recode(smx_sm2_digits *digits, const smx_u256 *k, unsigned window)
@@ -36,20 +37,25 @@ void smx_sm2_recode(smx_sm2_digits *digits, const smx_u256 *k, unsigned window)
     SMX_WIPE(odd);
 }
 
-/* Each row serves a run of neighbouring windows, so fewer rows cost more doublings. */
+/* Each row serves a run of neighbouring windows, so fewer rows cost more doublings. With `lanes`,
+ * there is a row for each window. */
 static void sum_windows(smx_sm2_affine *xy, smx_u256 *z, const smx_u256 *k,
-                        const smx_sm2_affine *table, size_t rows, unsigned window)
+                        const smx_sm2_affine *table, size_t rows, unsigned window,
+                        const smx_sm2_lanes_kernel *lanes)
 {
     const smx_sm2_kernel *kernel = smx_sm2_active();
     const size_t row_len = SMX_SM2_ROW_LEN(window), columns = SMX_SM2_WINDOWS(window) / rows;
     smx_sm2_digits digits;
     smx_sm2_jacobian sum;
-    bool started = false;
+    bool started = lanes != NULL;
 
     smx_sm2_recode(&digits, k, window);
+    if (lanes != NULL) {
+        const size_t left = SMX_SM2_ROWS_LEFT_BY_LANES;
+        lanes->sum_rows(&sum, smx_sm2_base_table + left, digits.digit + left, rows - left);
+        rows = left;
+    }
     for (size_t column = columns; column-- > 0;) {
-        if (started)
-            kernel->twice(&sum, window);
         for (size_t row = rows; row-- > 0; started = true) {
             kernel->lookup(xy, table + row * row_len, row_len,
                            digits.digit[row * columns + column]);
@@ -58,6 +64,8 @@ static void sum_windows(smx_sm2_affine *xy, smx_u256 *z, const smx_u256 *k,
             else
                 smx_sm2_lift(&sum, xy);
         }
+        if (column > 0)
+            kernel->twice(&sum, window);
     }
     smx_sm2_put(xy, z, &sum);
     SMX_WIPE(digits);
@@ -67,12 +75,12 @@ static void sum_windows(smx_sm2_affine *xy, smx_u256 *z, const smx_u256 *k,
 void smx_sm2_mul_base(smx_sm2_affine *xy, smx_u256 *z, const smx_u256 *k)
 {
     sum_windows(xy, z, k, (const smx_sm2_affine *)smx_sm2_base_table, SMX_SM2_BASE_ROWS,
-                SMX_SM2_BASE_WINDOW);
+                SMX_SM2_BASE_WINDOW, smx_sm2_lanes());
 }
 
 void smx_sm2_mul(smx_sm2_affine *xy, smx_u256 *z, const smx_u256 *k, const smx_sm2_affine *point)
 {
     smx_sm2_affine row[SMX_SM2_POINT_ROW_LEN];
     smx_sm2_odd_multiples(row, point);
-    sum_windows(xy, z, k, row, 1, SMX_SM2_POINT_WINDOW);
+    sum_windows(xy, z, k, row, 1, SMX_SM2_POINT_WINDOW, NULL);
 }

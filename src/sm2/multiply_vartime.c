@@ -1,11 +1,12 @@
 /* Sums of multiples where everything is public, as in verification. */
 #include "sm2/curve.h"
 
-void smx_sm2_add_vartime(smx_sm2_jacobian *sum, const smx_sm2_affine *addend, bool subtract)
+void smx_sm2_add_vartime(smx_sm2_jacobian *sum, smx_sm2_term term)
 {
     const smx_sm2_kernel *kernel = smx_sm2_active();
+    const smx_sm2_affine *addend = term.point;
     smx_sm2_affine negative;
-    if (subtract) {
+    if (term.negative) {
         negative.x = addend->x;
         (void)smx_u256_sub(&negative.y, &smx_sm2_p.value, &addend->y);
         addend = &negative;
@@ -19,11 +20,6 @@ void smx_sm2_add_vartime(smx_sm2_jacobian *sum, const smx_sm2_affine *addend, bo
         smx_sm2_lift(sum, addend);
         kernel->twice(sum, 1);
     }
-}
-
-void smx_sm2_add_digit_vartime(smx_sm2_jacobian *sum, const smx_sm2_affine *row, int digit)
-{
-    smx_sm2_add_vartime(sum, &row[(digit < 0 ? -digit : digit) / 2], digit < 0);
 }
 
 /* Reads a scalar from the top as sliding signed windows: odd digits under 2^window in size, as
@@ -83,7 +79,7 @@ void smx_sm2_mul_both_vartime(smx_sm2_jacobian *r, const smx_u256 *s, const smx_
         position = target;
         if (next->position < 0)
             return;
-        smx_sm2_add_digit_vartime(r, next->row, next->digit);
+        smx_sm2_add_vartime(r, smx_sm2_term_at(next->row, next->digit));
         read_term(next);
     }
 }

@@ -35,8 +35,9 @@ SMX_INLINE bool smx_sm2_kdf_covers(uint64_t len)
 /* A uniform scalar from 1 to n - 1. */
 smx_status smx_sm2_draw_scalar(smx_u256 *k, const smx_rng *rng);
 
-/* k G, in affine form. */
+/* k G in affine form, for one scalar or for up to SMX_SM2_SHARED_INVERSION. */
 void smx_sm2_public_point(smx_sm2_affine *point, const smx_u256 *k);
+void smx_sm2_public_points(smx_sm2_affine *points, const smx_u256 *k, size_t count);
 
 /* Zeroes the stack below the caller, where the arithmetic leaves temporaries that C cannot name.
  * Each public function that computes on a secret ends with it. */

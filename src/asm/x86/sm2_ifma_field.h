@@ -1,0 +1,177 @@
+/* SM2's field in eight lanes: five limbs of 52 bits, in Montgomery form for 2^260.
+ *
+ * The multiplier reads 52 bits of a limb and no more, so there are two types. A `factor` has clean
+ * limbs, and a value from 0 to 2^260, about 16p. A `loose` number has signed limbs of up to 62
+ * bits. A product is loose, with limbs under 2^56, so a few dozen can be summed with no carrying.
+ */
+#ifndef SMX_ASM_X86_SM2_IFMA_FIELD_H
+#define SMX_ASM_X86_SM2_IFMA_FIELD_H
+
+#include "asm/x86/vec_ifma.h"
+
+#define LIMB_MASK ((INT64_C(1) << 52) - 1)
+
+typedef struct {
+    lanes limb[5];
+} factor;
+
+typedef struct {
+    lanes limb[5];
+} loose;
+
+#define EACH_LIMB(i) \
+    SMX_UNROLL       \
+    for (size_t i = 0; (i) < 5; (i)++)
+
+LANES_INLINE loose loosen(factor a)
+{
+    return (loose){{a.limb[0], a.limb[1], a.limb[2], a.limb[3], a.limb[4]}};
+}
+
+LANES_INLINE loose plus(loose a, loose b)
+{
+    EACH_LIMB(i)
+    a.limb[i] += b.limb[i];
+    return a;
+}
+
+LANES_INLINE loose minus(loose a, loose b)
+{
+    EACH_LIMB(i)
+    a.limb[i] -= b.limb[i];
+    return a;
+}
+
+LANES_INLINE loose shifted(loose a, int bits)
+{
+    EACH_LIMB(i)
+    a.limb[i] <<= bits;
+    return a;
+}
+
+LANES_INLINE loose negated_if(loose a, lanes mask)
+{
+    EACH_LIMB(i)
+    a.limb[i] = (a.limb[i] ^ mask) - mask;
+    return a;
+}
+
+LANES_INLINE factor choose(lanes mask, factor if_set, factor if_clear)
+{
+    EACH_LIMB(i)
+    if_set.limb[i] = lanes_select(mask, if_set.limb[i], if_clear.limb[i]);
+    return if_set;
+}
+
+/* p = -1 - P1 2^52 + P4 2^208 */
+#define P1 ((INT64_C(1) << 44) - (INT64_C(1) << 12))
+#define P4 ((INT64_C(1) << 48) - (INT64_C(1) << 16))
+
+/* a - q p, for a small q. */
+LANES_INLINE loose minus_primes(loose a, lanes q)
+{
+    a.limb[0] += q;
+    a.limb[1] += (q << 44) - (q << 12);
+    a.limb[4] -= (q << 48) - (q << 16);
+    return a;
+}
+
+/* For a value that is known to be in range: a product, or a sum of two or three. */
+LANES_INLINE factor carry(loose a)
+{
+    factor r;
+    SMX_UNROLL
+    for (size_t i = 0; i < 4; i++) {
+        a.limb[i + 1] += a.limb[i] >> 52;
+        r.limb[i] = a.limb[i] & LIMB_MASK;
+    }
+    r.limb[4] = a.limb[4];
+    return r;
+}
+
+/* For any value, of either sign. The top limb tells the multiple of p to within a hair, and one
+ * less than that leaves about p to 2p. */
+LANES_INLINE factor settle(loose a)
+{
+    return carry(minus_primes(a, (a.limb[4] >> 48) - 1));
+}
+
+/* Montgomery reduction. The lowest limb of p is -1, so q p clears a column whose low bits are q. */
+LANES_INLINE loose reduce(lanes columns[10])
+{
+    const lanes p1 = lanes_splat(P1), p4 = lanes_splat(P4);
+    lanes owed = {0};
+    EACH_LIMB(i)
+    {
+        lanes q = columns[i];
+        columns[i + 1] = columns[i + 1] + (q >> 52) - lanes_add_low(owed, q, p1);
+        owed = lanes_add_high((lanes){0}, q, p1);
+        columns[i + 4] = lanes_add_low(columns[i + 4], q, p4);
+        columns[i + 5] = lanes_add_high(columns[i + 5], q, p4);
+    }
+    return (loose){{columns[5], columns[6] - owed, columns[7], columns[8], columns[9]}};
+}
+
+LANES_INLINE void add_product(lanes *column, lanes a, lanes b)
+{
+    column[0] = lanes_add_low(column[0], a, b);
+    column[1] = lanes_add_high(column[1], a, b);
+}
+
+/* From 0 to p + a b / 2^260. */
+LANES_INLINE loose mul(factor a, factor b)
+{
+    lanes columns[10] = {{0}};
+    EACH_LIMB(i)
+    EACH_LIMB(j)
+    add_product(&columns[i + j], a.limb[i], b.limb[j]);
+    return reduce(columns);
+}
+
+LANES_INLINE loose square(factor a)
+{
+    lanes columns[10] = {{0}};
+    EACH_LIMB(i)
+    EACH_LIMB(j)
+    if (i < j)
+        add_product(&columns[i + j], a.limb[i], a.limb[j]);
+    EACH_LIMB(i)
+    {
+        columns[2 * i] += columns[2 * i];
+        columns[2 * i + 1] += columns[2 * i + 1];
+        add_product(&columns[2 * i], a.limb[i], a.limb[i]);
+    }
+    return reduce(columns);
+}
+
+/* From four 64-bit words in Montgomery form for 2^256. Sixteen times that is the form here. */
+LANES_INLINE factor from_words(const lanes words[4])
+{
+    factor r = {{words[0] << 4, words[1] << 16, words[2] << 28, words[3] << 40, words[3] >> 12}};
+    SMX_UNROLL
+    for (int i = 1; i < 4; i++)
+        r.limb[i] |= words[i - 1] >> (60 - 12 * i) & ((INT64_C(1) << (4 + 12 * i)) - 1);
+    EACH_LIMB(i)
+    r.limb[i] &= LIMB_MASK;
+    return r;
+}
+
+/* 2^bits modulo p, which is 2^(bits - 256) (2^256 - p), for 256 or 260. */
+LANES_INLINE factor power_of_two(int bits)
+{
+    const loose rest = {{lanes_splat(1), lanes_splat(P1), {0}, {0}, lanes_splat(1 << 16)}};
+    return carry(shifted(rest, bits - 256));
+}
+
+/* The way back, to a number below p. */
+LANES_INLINE void to_words(lanes words[4], factor a)
+{
+    loose under_2p = mul(a, power_of_two(256));
+    factor less_p = carry(minus_primes(under_2p, lanes_splat(1)));
+    factor r = choose(lanes_bit_mask(less_p.limb[4], 63), carry(under_2p), less_p);
+    SMX_UNROLL
+    for (int i = 0; i < 4; i++)
+        words[i] = r.limb[i] >> 12 * i | r.limb[i + 1] << (52 - 12 * i);
+}
+
+#endif
