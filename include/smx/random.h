@@ -13,9 +13,9 @@ SMX_BEGIN_DECLS
 /* `fill` writes `len` random bytes and returns SMX_OK. Any other status, SMX_ERR_RANDOM unless you
  * have a better one, fails the operation that asked, which returns it.
  *
- * Wherever a function takes a generator, NULL means the system's. That one keeps no state in the
- * process, so threads and forked children never share output. Where there is no operating system
- * it fails with SMX_ERR_RANDOM. */
+ * Wherever a function takes a generator, NULL means the system's. That is the kernel's own, so
+ * threads and forked children never share output. On Linux its first use may map one page of
+ * memory. Where there is no operating system it fails with SMX_ERR_RANDOM. */
 typedef struct {
     smx_status (*fill)(void *state, uint8_t *out, size_t len);
     void *state;

@@ -1,17 +1,21 @@
 #include <smx/random.h>
 
-#include "base/base.h"
+#include "random/system.h"
 
-#if __STDC_HOSTED__ && (defined(__unix__) || defined(__APPLE__))
+#ifdef SMX_HAS_SYSTEM_RANDOM
 #include <unistd.h>
 #ifdef __APPLE__
 #include <sys/random.h>
 #endif
 
-/* Every request goes to the kernel. A buffer here would be faster, and would be repeated by fork
- * and by a restored snapshot of the machine. */
+/* Every request goes to the kernel's generator. One of our own, or a buffer, would be repeated by
+ * fork and by a restored snapshot of the machine. */
 static smx_status system_fill(uint8_t *out, size_t len)
 {
+#ifdef SMX_HAS_VDSO
+    if (smx_vdso_random(out, len))
+        return SMX_OK;
+#endif
     const size_t most = 256; /* getentropy's limit */
     for (size_t done = 0; done < len; done += most)
         if (getentropy(out + done, smx_min(most, len - done)) != 0)
