@@ -56,7 +56,7 @@ static bool prepare(size_t len)
 
 static const workload p256_sign = {"p256-sign", "op", 32, 1, prepare, sign};
 static const workload p256_verify = {"p256-verify", "op", 32, 1, prepare, verify};
-static const workload p256_ecdh = {"p256-ecdh", "op", 32, 1, prepare, ecdh};
+const workload p256_ecdh = {"p256-ecdh", "op", 32, 1, prepare, ecdh};
 
 const bench_row sm2_rows[] = {
     {"sm2-sign", &p256_sign, 2.4, 2.4, NULL},

@@ -12,8 +12,8 @@
 #include "bignum/bignum.h"
 
 enum {
-    HALF_RUN = SMX_LIMB_BITS / 2 - 2,
-    RUN = 2 * HALF_RUN,
+    LEG = (SMX_LIMB_BITS - 3) / 3, /* a run has three legs */
+    RUN = 3 * LEG,
     RUNS = (590 + RUN - 1) / RUN,
     DIGITS = 256 / RUN + 1
 };
@@ -30,6 +30,11 @@ typedef struct {
     smx_signed_limb u, v, q, r;
 } matrix;
 
+SMX_INLINE smx_signed_limb hidden(smx_signed_limb mask)
+{
+    return (smx_signed_limb)smx_limb_barrier((smx_limb)mask);
+}
+
 static smx_limb sign_mask(smx_signed_limb x)
 {
     return smx_limb_mask((smx_limb)x >> (SMX_LIMB_BITS - 1));
@@ -39,10 +44,11 @@ static void split(number *r, const smx_u256 *a)
 {
     SMX_UNROLL
     for (unsigned i = 0; i < DIGITS; i++) {
-        unsigned at = RUN * i;
-        smx_limb digit = smx_u256_bits(a, at, HALF_RUN);
-        if (at + HALF_RUN < 256)
-            digit |= (smx_limb)smx_u256_bits(a, at + HALF_RUN, HALF_RUN) << HALF_RUN;
+        smx_limb digit = 0;
+        SMX_UNROLL
+        for (unsigned at = 0; at < RUN; at += LEG)
+            if (RUN * i + at < 256)
+                digit |= (smx_limb)smx_u256_bits(a, RUN * i + at, LEG) << at;
         r->digit[i] = (smx_signed_limb)digit;
     }
 }
@@ -62,46 +68,55 @@ static void join(smx_u256 *r, const number *a)
     }
 }
 
-/* The low bits of f and g, and zeta = -(delta + 1/2), which is negative just when delta > 0. */
-typedef struct {
-    smx_limb zeta, f, g;
-} low_state;
-
-static void unpack_row(smx_signed_limb *low, smx_signed_limb *high, smx_limb row)
+/* The steps are linear, so one word can carry the low bits of f or g and, in two fields above them,
+ * its row of the matrix. The fields hold negatives, since an entry can reach +2^LEG but not -2^LEG.
+ */
+static smx_signed_limb pack(smx_limb low_bits, unsigned field)
 {
-    *low = (smx_signed_limb)(row << SMX_LIMB_BITS / 2) >> SMX_LIMB_BITS / 2;
-    *high = (smx_signed_limb)(row - (smx_limb)*low) >> SMX_LIMB_BITS / 2;
+    return (smx_signed_limb)(low_bits % (1 << LEG)) -
+           ((smx_signed_limb)1 << (LEG + field * (LEG + 1)));
 }
 
-/* The entries stay within 2^HALF_RUN, so a row of the matrix fits in the halves of one word. */
-SMX_INLINE matrix half_run(low_state *state)
+static void unpack(smx_signed_limb *first, smx_signed_limb *second, smx_signed_limb word)
 {
-    smx_limb zeta = state->zeta, f = state->f, g = state->g;
-    smx_limb f_row = 1, g_row = (smx_limb)1 << SMX_LIMB_BITS / 2;
-    for (int i = 0; i < HALF_RUN; i++) {
-        smx_limb positive =
-            smx_limb_barrier((smx_limb)((smx_signed_limb)zeta >> (SMX_LIMB_BITS - 1)));
-        smx_limb odd = smx_limb_barrier(0 - (g & 1)), swap = positive & odd;
-        smx_limb f_term = ((f ^ positive) - positive) & odd;
-        smx_limb row_term = ((f_row ^ positive) - positive) & odd;
-        zeta = (zeta ^ swap) - 1;
-        f ^= (f ^ g) & swap;
-        g = (g + f_term) >> 1;
-        g_row += row_term;
-        f_row = (f_row + (g_row & swap)) << 1;
+    smx_signed_limb fields = (word + (1 << LEG)) >> (LEG + 1);
+    smx_signed_limb upper = (fields + (1 << LEG)) >> (LEG + 1);
+    *first = upper * (1 << (LEG + 1)) - fields;
+    *second = -upper;
+}
+
+/* zeta is -(delta + 1/2), which is negative just when delta > 0. For an odd g, (g +- f) / 2 is
+ * (g + 1) / 2 plus either the floor of f / 2 or its complement: that makes the shortest chain. */
+static matrix leg(smx_signed_limb *zeta, smx_limb f, smx_limb g)
+{
+    smx_signed_limb z = *zeta, half_f = pack(f, 1) >> 1, word = pack(g, 2);
+    SMX_UNROLL
+    for (int i = 0; i < LEG; i++) {
+        smx_signed_limb positive = hidden(z >> (SMX_LIMB_BITS - 1)), odd = hidden(-(word & 1));
+        smx_signed_limb swap = positive & odd, change = half_f ^ word >> 1;
+        word = ((word + 1) >> 1) + ((half_f ^ positive) & odd);
+        half_f ^= change & swap;
+        z = (z ^ swap) - 1;
     }
-    *state = (low_state){zeta, f, g};
+    *zeta = z;
     matrix t;
-    unpack_row(&t.u, &t.v, f_row);
-    unpack_row(&t.q, &t.r, g_row);
+    unpack(&t.u, &t.v, 2 * half_f + 1);
+    unpack(&t.q, &t.r, word);
     return t;
 }
 
-static matrix run(low_state *state)
+static matrix run(smx_signed_limb *zeta, smx_limb f, smx_limb g)
 {
-    matrix a = half_run(state), b = half_run(state);
-    return (matrix){b.u * a.u + b.v * a.q, b.u * a.v + b.v * a.r, b.q * a.u + b.r * a.q,
-                    b.q * a.v + b.r * a.r};
+    matrix all = {1, 0, 0, 1};
+    for (int i = 0; i < 3; i++) {
+        matrix t = leg(zeta, f, g);
+        smx_limb next_f = ((smx_limb)t.u * f + (smx_limb)t.v * g) >> LEG;
+        g = ((smx_limb)t.q * f + (smx_limb)t.r * g) >> LEG;
+        f = next_f;
+        all = (matrix){t.u * all.u + t.v * all.q, t.u * all.v + t.v * all.r,
+                       t.q * all.u + t.r * all.q, t.q * all.v + t.r * all.r};
+    }
+    return all;
 }
 
 /* (x, y) = (t (x, y) + (for_x, for_y) modulus) / 2^RUN, where the division is exact. */
@@ -140,9 +155,9 @@ void smx_mod_invert(smx_u256 *r, const smx_u256 *a, const smx_modulus *m)
 {
     struct {
         number f, g, d, e;
-        low_state low;
+        smx_signed_limb zeta;
         matrix t;
-    } s = {.low.zeta = (smx_limb)-1};
+    } s = {.zeta = -1};
     number modulus;
     split(&modulus, &m->value);
     s.f = modulus;
@@ -150,9 +165,7 @@ void smx_mod_invert(smx_u256 *r, const smx_u256 *a, const smx_modulus *m)
     split(&s.e, &m->r_squared);
 
     for (int i = 0; i < RUNS; i++) {
-        s.low.f = (smx_limb)s.f.digit[0];
-        s.low.g = (smx_limb)s.g.digit[0];
-        s.t = run(&s.low);
+        s.t = run(&s.zeta, (smx_limb)s.f.digit[0], (smx_limb)s.g.digit[0]);
         transform(&s.f, &s.g, &s.t, &modulus, 0, 0);
         transform(&s.d, &s.e, &s.t, &modulus, multiple_for(s.t.u, s.t.v, &s.d, &s.e, m),
                   multiple_for(s.t.q, s.t.r, &s.d, &s.e, m));

@@ -1,5 +1,6 @@
 /* Public-key encryption (GB/T 32918.4). */
 #include "sm2/sm2.h"
+#include "sm3/sm3.h"
 
 /* The shared point x2 || y2, and the start of the mask that the KDF makes of it. */
 typedef struct {
@@ -16,34 +17,13 @@ static smx_status check_call(const smx_sm2_public_key *key, size_t len)
     return smx_sm2_kdf_covers(len) ? SMX_OK : SMX_ERR_INPUT_TOO_LONG;
 }
 
-static void kdf_xor(uint8_t *out, const uint8_t *in, size_t len, const uint8_t *secret,
-                    size_t secret_len)
-{
-    smx_sm3_ctx prefix;
-    uint8_t block[32];
-    smx_sm3_init(&prefix);
-    smx_sm3_update(&prefix, secret, secret_len);
-    for (size_t done = 0; done < len; done += 32) {
-        smx_sm3_ctx hash = prefix;
-        smx_store_be32(block, (uint32_t)(done / 32 + 1));
-        smx_sm3_update(&hash, block, 4);
-        smx_sm3_final(&hash, block);
-        smx_xor(out + done, in + done, block, smx_min(32, len - done));
-    }
-    SMX_WIPE(prefix);
-    SMX_WIPE(block);
-}
-
 /* Returns all ones if the mask is zero, which would expose the message (steps A5 and B4). Its first
  * 32 bytes stand for all of it, so that this is known before any output is written. */
 static uint32_t derive_secret(shared_secret *secret, const smx_sm2_affine *point, size_t len)
 {
-    static const uint8_t zeros[sizeof secret->head];
-    size_t head_len = smx_min(len, sizeof secret->head);
     smx_sm2_point_encode(secret->point, SMX_SM2_POINT_BARE, point);
-    memset(secret->head, 0, head_len);
-    kdf_xor(secret->head, secret->head, head_len, secret->point, sizeof secret->point);
-    return smx_mask_equal(secret->head, zeros, head_len);
+    return smx_sm3_kdf_xor(secret->head, NULL, smx_min(len, sizeof secret->head), secret->point,
+                           sizeof secret->point);
 }
 
 static void apply_mask(uint8_t *out, const uint8_t *in, size_t len, const shared_secret *secret)
@@ -51,7 +31,7 @@ static void apply_mask(uint8_t *out, const uint8_t *in, size_t len, const shared
     if (len <= sizeof secret->head)
         smx_xor(out, in, secret->head, len);
     else
-        kdf_xor(out, in, len, secret->point, sizeof secret->point);
+        (void)smx_sm3_kdf_xor(out, in, len, secret->point, sizeof secret->point);
 }
 
 /* C3 = SM3(x2 || message || y2) */

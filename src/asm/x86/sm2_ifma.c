@@ -151,8 +151,8 @@ LANES_FUNCTION void store_total(smx_sm2_jacobian *r, points *sum)
     for (int64_t distance = 4; distance > 0; distance /= 2) {
         points other;
         lanes partner = lane_numbers ^ distance;
-        EACH_LIMB(i)
-        {
+        SMX_UNROLL
+        for (size_t i = 0; i < 5; i++) {
             other.x.limb[i] = lanes_pick(sum->x.limb[i], no_lanes, partner);
             other.y.limb[i] = lanes_pick(sum->y.limb[i], no_lanes, partner);
             other.z.limb[i] = lanes_pick(sum->z.limb[i], no_lanes, partner);

@@ -19,10 +19,6 @@ typedef struct {
     lanes limb[5];
 } loose;
 
-#define EACH_LIMB(i) \
-    SMX_UNROLL       \
-    for (size_t i = 0; (i) < 5; (i)++)
-
 LANES_INLINE loose loosen(factor a)
 {
     return (loose){{a.limb[0], a.limb[1], a.limb[2], a.limb[3], a.limb[4]}};
@@ -30,36 +26,41 @@ LANES_INLINE loose loosen(factor a)
 
 LANES_INLINE loose plus(loose a, loose b)
 {
-    EACH_LIMB(i)
-    a.limb[i] += b.limb[i];
+    SMX_UNROLL
+    for (size_t i = 0; i < 5; i++)
+        a.limb[i] += b.limb[i];
     return a;
 }
 
 LANES_INLINE loose minus(loose a, loose b)
 {
-    EACH_LIMB(i)
-    a.limb[i] -= b.limb[i];
+    SMX_UNROLL
+    for (size_t i = 0; i < 5; i++)
+        a.limb[i] -= b.limb[i];
     return a;
 }
 
 LANES_INLINE loose shifted(loose a, int bits)
 {
-    EACH_LIMB(i)
-    a.limb[i] <<= bits;
+    SMX_UNROLL
+    for (size_t i = 0; i < 5; i++)
+        a.limb[i] <<= bits;
     return a;
 }
 
 LANES_INLINE loose negated_if(loose a, lanes mask)
 {
-    EACH_LIMB(i)
-    a.limb[i] = (a.limb[i] ^ mask) - mask;
+    SMX_UNROLL
+    for (size_t i = 0; i < 5; i++)
+        a.limb[i] = (a.limb[i] ^ mask) - mask;
     return a;
 }
 
 LANES_INLINE factor choose(lanes mask, factor if_set, factor if_clear)
 {
-    EACH_LIMB(i)
-    if_set.limb[i] = lanes_select(mask, if_set.limb[i], if_clear.limb[i]);
+    SMX_UNROLL
+    for (size_t i = 0; i < 5; i++)
+        if_set.limb[i] = lanes_select(mask, if_set.limb[i], if_clear.limb[i]);
     return if_set;
 }
 
@@ -101,8 +102,8 @@ LANES_INLINE loose reduce(lanes columns[10])
 {
     const lanes p1 = lanes_splat(P1), p4 = lanes_splat(P4);
     lanes owed = {0};
-    EACH_LIMB(i)
-    {
+    SMX_UNROLL
+    for (size_t i = 0; i < 5; i++) {
         lanes q = columns[i];
         columns[i + 1] = columns[i + 1] + (q >> 52) - lanes_add_low(owed, q, p1);
         owed = lanes_add_high((lanes){0}, q, p1);
@@ -122,21 +123,25 @@ LANES_INLINE void add_product(lanes *column, lanes a, lanes b)
 LANES_INLINE loose mul(factor a, factor b)
 {
     lanes columns[10] = {{0}};
-    EACH_LIMB(i)
-    EACH_LIMB(j)
-    add_product(&columns[i + j], a.limb[i], b.limb[j]);
+    SMX_UNROLL
+    for (size_t i = 0; i < 5; i++)
+        SMX_UNROLL
+    for (size_t j = 0; j < 5; j++)
+        add_product(&columns[i + j], a.limb[i], b.limb[j]);
     return reduce(columns);
 }
 
 LANES_INLINE loose square(factor a)
 {
     lanes columns[10] = {{0}};
-    EACH_LIMB(i)
-    EACH_LIMB(j)
-    if (i < j)
-        add_product(&columns[i + j], a.limb[i], a.limb[j]);
-    EACH_LIMB(i)
-    {
+    SMX_UNROLL
+    for (size_t i = 0; i < 5; i++)
+        SMX_UNROLL
+    for (size_t j = 0; j < 5; j++)
+        if (i < j)
+            add_product(&columns[i + j], a.limb[i], a.limb[j]);
+    SMX_UNROLL
+    for (size_t i = 0; i < 5; i++) {
         columns[2 * i] += columns[2 * i];
         columns[2 * i + 1] += columns[2 * i + 1];
         add_product(&columns[2 * i], a.limb[i], a.limb[i]);
@@ -151,8 +156,9 @@ LANES_INLINE factor from_words(const lanes words[4])
     SMX_UNROLL
     for (int i = 1; i < 4; i++)
         r.limb[i] |= words[i - 1] >> (60 - 12 * i) & ((INT64_C(1) << (4 + 12 * i)) - 1);
-    EACH_LIMB(i)
-    r.limb[i] &= LIMB_MASK;
+    SMX_UNROLL
+    for (size_t i = 0; i < 5; i++)
+        r.limb[i] &= LIMB_MASK;
     return r;
 }
 
