@@ -1,0 +1,1 @@
+pkginclude_HEADERS += include/smx/sm9.h
