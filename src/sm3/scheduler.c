@@ -75,6 +75,7 @@ SMX_NOINLINE void smx_sm3_schedule(const smx_sm3_lanes_kernel *kernel, const smx
     for (size_t i = 0; i < used; i++) {
         start_next_job(&queue, &cursors[i]);
         lanes.state[i] = (uint8_t *)cursors[i].state;
+        lanes.in[i] = NULL;
         left[i] = 0;
     }
 

@@ -154,18 +154,17 @@ TEST(a_refusal_writes_nothing)
 {
     static const struct {
         bool seals;
-        size_t len, capacity;
         smx_status status;
-        size_t written;
+        size_t len, capacity, written;
     } cases[] = {
-        {true, 16385, ROOM, SMX_ERR_INPUT_TOO_LONG, 0},
-        {true, SIZE_MAX, ROOM, SMX_ERR_INPUT_TOO_LONG, 0},
-        {true, 16, 79, SMX_ERR_BUFFER_TOO_SMALL, 80},
-        {false, 0, ROOM, SMX_ERR_INPUT_TOO_SHORT, 0},
-        {false, 48, ROOM, SMX_ERR_INPUT_TOO_SHORT, 0},
-        {false, 65, ROOM, SMX_ERR_PARTIAL_BLOCK, 0},
-        {false, ROOM, ROOM, SMX_ERR_INPUT_TOO_LONG, 0},
-        {false, 64, 47, SMX_ERR_BUFFER_TOO_SMALL, 48},
+        {true, SMX_ERR_INPUT_TOO_LONG, 16385, ROOM, 0},
+        {true, SMX_ERR_INPUT_TOO_LONG, SIZE_MAX, ROOM, 0},
+        {true, SMX_ERR_BUFFER_TOO_SMALL, 16, 79, 80},
+        {false, SMX_ERR_INPUT_TOO_SHORT, 0, ROOM, 0},
+        {false, SMX_ERR_INPUT_TOO_SHORT, 48, ROOM, 0},
+        {false, SMX_ERR_PARTIAL_BLOCK, 65, ROOM, 0},
+        {false, SMX_ERR_INPUT_TOO_LONG, ROOM, ROOM, 0},
+        {false, SMX_ERR_BUFFER_TOO_SMALL, 64, 47, 48},
     };
     set_up();
     memset(body, 0xaa, sizeof body);

@@ -203,7 +203,9 @@ function smx_sm3_compress_bmi2
         %assign k k + 1
     %endrep
 
-    align 32
+    ; On Zen 5, a loop this long that is first entered through padding costs 300 cycles a call more.
+    jmp .block
+    align 64
 .block:
     name_words r8d, r9d, r10d, r11d, r12d, r13d, r14d, r15d, edx
     load_state A, B, C, D, E, F, G, H
