@@ -1,8 +1,20 @@
 if COMMAND
 bin_PROGRAMS += smx
+dist_man_MANS += src/cli/smx.1
+noinst_LTLIBRARIES += libcommand.la
 endif
 
-smx_SOURCES = \
+# Only foreign.c knows of libcrypto, so the tests can link the rest a second time without it.
+smx_SOURCES = src/cli/foreign.c src/cli/main.c
+smx_CPPFLAGS = $(AM_CPPFLAGS)
+smx_LDADD = libcommand.la libworkloads.la libengine.la
+
+if LIBCRYPTO
+smx_CPPFLAGS += -DSMX_HAVE_LIBCRYPTO $(LIBCRYPTO_CFLAGS)
+smx_LDADD += $(LIBCRYPTO_LIBS)
+endif
+
+libcommand_la_SOURCES = \
     src/cli/checklist.c \
     src/cli/checklist.h \
     src/cli/command.c \
@@ -10,20 +22,29 @@ smx_SOURCES = \
     src/cli/commands.h \
     src/cli/commands/digest.c \
     src/cli/commands/info.c \
+    src/cli/commands/sm2.c \
+    src/cli/commands/sm2.h \
+    src/cli/commands/sm2_ciphertexts.c \
+    src/cli/commands/sm2_keys.c \
+    src/cli/commands/sm2_signatures.c \
     src/cli/commands/sm4.c \
     src/cli/commands/sm4.h \
     src/cli/commands/sm4_aead.c \
     src/cli/commands/sm4_classic.c \
     src/cli/commands/sm4_xts.c \
     src/cli/commands/speed.c \
+    src/cli/encoding.c \
+    src/cli/encoding.h \
+    src/cli/foreign.h \
     src/cli/help.c \
     src/cli/hex.c \
     src/cli/hex.h \
     src/cli/input.c \
     src/cli/input.h \
+    src/cli/key_files.c \
+    src/cli/key_files.h \
     src/cli/lines.c \
     src/cli/lines.h \
-    src/cli/main.c \
     src/cli/memory.c \
     src/cli/memory.h \
     src/cli/options.c \
@@ -49,10 +70,3 @@ smx_SOURCES = \
     src/cli/tempfile.h \
     src/cli/text.c \
     src/cli/text.h
-smx_CPPFLAGS = $(AM_CPPFLAGS)
-smx_LDADD = libworkloads.la libengine.la
-
-if LIBCRYPTO
-smx_CPPFLAGS += -DSMX_HAVE_LIBCRYPTO $(LIBCRYPTO_CFLAGS)
-smx_LDADD += $(LIBCRYPTO_LIBS)
-endif

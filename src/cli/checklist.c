@@ -125,7 +125,7 @@ checklist_verdict checklist_parse(checklist_entry *entry, const char *algorithm,
         return CHECKLIST_MALFORMED;
     if (entry->digits != DIGEST_DIGITS)
         return CHECKLIST_DIGEST_LENGTH;
-    hex_pack(entry->digest, digest.start, SMX_SM3_DIGEST_LEN);
+    hex_parse(entry->digest, digest.start, DIGEST_DIGITS);
     return CHECKLIST_ENTRY;
 }
 

@@ -99,10 +99,9 @@ static const command *subcommand_named(const arguments *args, const char *name)
 
 static _Noreturn void fail_without_subcommand(const arguments *args)
 {
-    const command *const *each = args->command->subcommands;
-    const char *names = (*each)->name;
-    while (*++each != NULL)
-        names = format_string("%s, %s", names, (*each)->name);
+    const char *names = "";
+    for (const command *const *each = args->command->subcommands; *each != NULL; each++)
+        names = format_string("%s%s%s", names, names[0] != '\0' ? ", " : "", (*each)->name);
     fail_usage(args, format_string("name a command: %s", names));
 }
 
@@ -120,7 +119,7 @@ int command_dispatch(const command *root, int argc, char **argv)
             args.path = format_string("%s %s", args.path, args.command->name);
         }
     }
-    if (!wants_help && args.command->run == NULL)
+    if (!wants_help && args.command->subcommands != NULL)
         fail_without_subcommand(&args);
     if (!wants_help && parse(&args, argc, argv))
         return args.command->run(&args);

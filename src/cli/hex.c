@@ -1,5 +1,8 @@
 #include "cli/hex.h"
 
+#include <smx/text.h>
+#include <stdlib.h>
+
 /* 1 if low <= c <= high: only then do both subtractions wrap. */
 static uint32_t in_range(uint32_t c, uint32_t low, uint32_t high)
 {
@@ -14,24 +17,10 @@ bool hex_is_digit(char c)
     return verdict;
 }
 
-/* Letters of either case have bit 6 set, and count from 1 in the low bits. */
-static unsigned digit_value(char c)
-{
-    return ((unsigned)c & 15) + 9 * ((unsigned)c >> 6);
-}
-
-void hex_pack(uint8_t *out, const char *digits, size_t len)
-{
-    for (size_t i = 0; i < len; i++)
-        out[i] = (uint8_t)(digit_value(digits[2 * i]) << 4 | digit_value(digits[2 * i + 1]));
-}
-
 void hex_format(char *digits, const uint8_t *data, size_t len)
 {
-    for (size_t i = 0; i < 2 * len; i++) {
-        unsigned value = (data[i / 2] >> (i % 2 == 0 ? 4 : 0)) & 15;
-        digits[i] = (char)('0' + value + ('a' - '0' - 10) * ((value + 6) >> 4));
-    }
+    if (smx_hex_encode(digits, 2 * len, &len, data, len) != SMX_OK)
+        abort(); /* it fails only for want of room */
 }
 
 static bool is_separator(char c)
@@ -58,11 +47,12 @@ hex_result hex_parse(uint8_t *out, const char *text, size_t len)
         if (at < len && !is_separator(text[at]))
             return (hex_result){HEX_BAD_CHARACTER, at, result.digits};
 
-        /* "1:2" could mean 01 02 or 12. */
-        size_t count = at - start;
-        if (count % 2 != 0 && result.fault == HEX_OK)
+        /* A group must be whole bytes, since "1:2" could mean 01 02 or 12. */
+        size_t count = at - start, written;
+        if (count != 0 && result.fault == HEX_OK &&
+            smx_hex_decode(out + result.digits / 2, count / 2, &written, text + start, count) !=
+                SMX_OK)
             result = (hex_result){HEX_HALF_BYTE, start, result.digits};
-        hex_pack(out + result.digits / 2, text + start, count / 2);
         result.digits += count;
     }
     return result;

@@ -1,5 +1,6 @@
-/* Hex as people type and paste it. Keys pass through here, so nothing branches on the value of a
- * digit or indexes by it; whether a character is a digit at all is not secret. */
+/* Hex as people type and paste it, with the place of any mistake; the library decodes the digits.
+ * Keys pass through here, so nothing branches on the value of a digit or indexes by it. Whether a
+ * character is a digit at all is not secret. */
 #ifndef SMX_CLI_HEX_H
 #define SMX_CLI_HEX_H
 
@@ -20,13 +21,12 @@ typedef struct {
 } hex_result;
 
 /* Reads groups of whole bytes in either case, each with an optional "0x", between white space,
- * colons or commas. `out` needs room for len / 2 bytes, and may be `text`. */
+ * colons or commas. `out` needs room for len / 2 bytes. */
 hex_result hex_parse(uint8_t *out, const char *text, size_t len);
 
 bool hex_is_digit(char c);
 
-/* `digits` has 2 * len characters, all of them hex digits. hex_format adds no terminator. */
-void hex_pack(uint8_t *out, const char *digits, size_t len);
+/* Writes 2 * len digits, and no terminator. */
 void hex_format(char *digits, const uint8_t *data, size_t len);
 
 #endif

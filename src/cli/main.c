@@ -11,7 +11,7 @@ static const command smx_command = {
                "is wrong, and 2 for wrong usage or a failure to read or write.\n"
                "'smx --version' prints the version, and 'man smx' is the reference.",
     .examples = "printf abc | smx sm3",
-    .subcommands = (const command *const[]){&sm3_command, &hmac_command, &sm4_command,
+    .subcommands = (const command *const[]){&sm3_command, &hmac_command, &sm4_command, &sm2_command,
                                             &info_command, &selftest_command, &speed_command, NULL},
 };
 

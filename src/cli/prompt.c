@@ -55,6 +55,7 @@ bytes prompt_secret(const char *question, bool confirm)
         fail_errno("cannot use the terminal");
     struct termios silent = original;
     silent.c_lflag &= ~(tcflag_t)(ECHO | ECHONL);
+    silent.c_cc[VSUSP] = _POSIX_VDISABLE; /* a shell would resume us with the echo on */
     process_restore_terminal_at_end(terminal, &original);
     if (tcsetattr(terminal, TCSAFLUSH, &silent) != 0)
         fail_errno("cannot turn off the terminal's echo");

@@ -29,30 +29,25 @@ static smx_sm4_key *random_key(void)
 }
 
 /* /var/tmp comes before /tmp, which is often held in memory. */
-static tempfile create_spool(const input *in)
+static const char *scratch_folder(void)
 {
     const char *chosen = getenv("TMPDIR");
-    tempfile spool;
-    if (chosen != NULL && chosen[0] != '\0'
-            ? !tempfile_create(&spool, chosen, 0600)
-            : !tempfile_create(&spool, "/var/tmp", 0600) && !tempfile_create(&spool, "/tmp", 0600))
-        fail_errno("cannot keep a copy of %s in %s (TMPDIR names the folder)", in->name,
-                   spool.folder);
-    tempfile_forget(&spool);
-    return spool;
+    if (chosen != NULL && chosen[0] != '\0')
+        return chosen;
+    return access("/var/tmp", W_OK) == 0 ? "/var/tmp" : "/tmp";
 }
 
 /* `chunk` holds the first CHUNK_LEN bytes. */
-static void copy_to_spool(rereadable *source, input *in, uint8_t *chunk, uint64_t limit)
+static void copy_to_scratch(rereadable *source, input *in, uint8_t *chunk, uint64_t limit)
 {
-    tempfile spool = create_spool(in);
-    source->fd = spool.fd;
+    const char *folder = scratch_folder();
     progress_begin("reading", 0);
+    source->fd = tempfile_scratch(folder);
     for (size_t len = CHUNK_LEN; len != 0 && source->len <= limit;) {
         apply_mask(source, chunk, source->len, len);
-        if (!write_fully(spool.fd, chunk, len))
+        if (source->fd < 0 || !write_fully(source->fd, chunk, len))
             fail_errno("cannot keep a copy of %s in %s (TMPDIR names the folder)", in->name,
-                       spool.folder);
+                       folder);
         source->len += len;
         progress_advance(len);
         len = input_read(in, chunk, CHUNK_LEN);
@@ -75,7 +70,7 @@ bool rereadable_open(rereadable *source, input *in, uint64_t limit, bool is_secr
         source->len = (uint64_t)(lseek(in->fd, 0, SEEK_END) - source->start);
     } else {
         source->mask = is_secret ? random_key() : NULL;
-        copy_to_spool(source, in, chunk, limit);
+        copy_to_scratch(source, in, chunk, limit);
     }
     return source->len <= limit;
 }

@@ -30,21 +30,30 @@ static int open_unnamed(const char *folder, mode_t mode)
     return -1;
 }
 
-/* Links the file if it is open already, and creates it otherwise. */
-static bool give_hidden_name(tempfile *temp, mode_t mode)
+static const char *hidden_path(const char *folder)
 {
     uint8_t random[8];
     char suffix[2 * sizeof random + 1] = "";
     require(smx_random(NULL, random, sizeof random));
     hex_format(suffix, random, sizeof random);
-    const char *path = format_string("%s/.smx-%s", temp->folder, suffix);
+    return format_string("%s/.smx-%s", folder, suffix);
+}
 
+static int open_named(const char *path, mode_t mode)
+{
+    return open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+}
+
+/* Links the file if it is open already, and creates it otherwise. */
+static bool give_hidden_name(tempfile *temp, mode_t mode)
+{
+    const char *path = hidden_path(temp->folder);
     sigset_t held = process_hold_signals();
     bool named;
     if (temp->fd >= 0) {
         named = linkat(AT_FDCWD, descriptor_path(temp->fd), AT_FDCWD, path, AT_SYMLINK_FOLLOW) == 0;
     } else {
-        temp->fd = open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+        temp->fd = open_named(path, mode);
         named = temp->fd >= 0;
     }
     if (named) {
@@ -61,11 +70,18 @@ bool tempfile_create(tempfile *temp, const char *folder, mode_t mode)
     return temp->fd >= 0 || give_hidden_name(temp, mode);
 }
 
-void tempfile_forget(tempfile *temp)
+int tempfile_scratch(const char *folder)
 {
-    if (temp->path != NULL)
-        unlink(temp->path);
-    temp->path = NULL;
+    int fd = open_unnamed(folder, 0600);
+    if (fd >= 0)
+        return fd;
+    const char *path = hidden_path(folder);
+    sigset_t held = process_hold_signals();
+    fd = open_named(path, 0600);
+    if (fd >= 0)
+        unlink(path);
+    process_release_signals(&held);
+    return fd;
 }
 
 /* Unlike rename, link fails if the name is taken. FAT has no links, and gets a look beforehand. */

@@ -13,12 +13,13 @@ typedef struct {
     const char *path; /* NULL while it has no name */
 } tempfile;
 
+/* One at a time. */
 bool tempfile_create(tempfile *temp, const char *folder, mode_t mode);
 
 /* Syncs and closes the file, then moves it to `path`, in the same folder, in one step. */
 bool tempfile_publish(tempfile *temp, const char *path, bool may_replace);
 
-/* Makes sure that a file which will never be published has no name. */
-void tempfile_forget(tempfile *temp);
+/* A file that never has a name, for the process's own use. Returns its descriptor, or -1. */
+int tempfile_scratch(const char *folder);
 
 #endif

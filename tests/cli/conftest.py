@@ -9,7 +9,7 @@ from harness import Program
 
 @pytest.fixture(scope="session")
 def smx(build_dir):
-    return Program(build_dir.resolve() / "smx")
+    return Program(build_dir / "smx")
 
 
 @pytest.fixture(autouse=True)
@@ -35,11 +35,6 @@ def faults(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def has_libcrypto(build_dir):
-    return "\nLIBCRYPTO_TRUE=''" in (build_dir / "config.log").read_text(errors="replace")
-
-
-@pytest.fixture
-def libcrypto(has_libcrypto):
-    if not has_libcrypto:
+def libcrypto(build_dir):
+    if b'S["LIBCRYPTO_TRUE"]=""' not in (build_dir / "config.status").read_bytes():
         pytest.skip("smx was built without libcrypto")

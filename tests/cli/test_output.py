@@ -47,6 +47,14 @@ def test_a_failing_disk_leaves_the_old_file(smx, faults, system, fault, cause):
     assert contents() == {"out": MESSAGE}
 
 
+@with_and_without_proc
+@pytest.mark.parametrize("fault, status", [("", 1), ("full", 2)])
+def test_a_failure_after_copying_a_pipe_leaves_neither_file(smx, faults, system, fault, status):
+    smx.fails(status, "sm4", "decrypt", "--key", KEY, "-o", out, data=MESSAGE,
+              env={**faults(system, fault), "TMPDIR": "."})
+    assert contents() == {}
+
+
 def test_the_limit_on_file_size_is_an_error(smx):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (CHUNK, CHUNK))
@@ -99,9 +107,12 @@ def test_a_signal_leaves_the_old_file_and_nothing_else(smx, faults, system, numb
 
 
 def test_an_ignored_hangup_stays_ignored(smx):
-    with start_and_feed(smx, preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_IGN)) as job:
-        job.send_signal(signal.SIGHUP)
-    assert job.returncode == 0 and out.stat().st_size == 2 * MIB
+    def ignore():
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)
+
+    with start_and_feed(smx, preexec_fn=ignore) as process:
+        process.send_signal(signal.SIGHUP)
+    assert process.returncode == 0 and out.stat().st_size == 2 * MIB
 
 
 def test_the_key_leaves_the_process_list(smx):

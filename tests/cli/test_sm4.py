@@ -30,7 +30,8 @@ def test_agrees_with_openssl_enc(smx, mode, length):
 ])
 def test_paddings(smx, padding, message, filler):
     expected = openssl("enc", "-sm4-cbc", "-nopad", "-K", KEY, "-iv", IV, data=message + filler)
-    agrees(smx, ["--mode", "cbc", "--key", KEY, "--iv", IV, "--padding", padding], message, expected)
+    options = ["--mode", "cbc", "--key", KEY, "--iv", IV, "--padding", padding]
+    agrees(smx, options, message, expected)
 
 
 def test_zero_padding_warns_of_the_zeros_it_will_lose(smx):
@@ -129,7 +130,8 @@ def test_a_forgery_releases_nothing(smx, folder, mode, length):
         smx.fails(1, "sm4", "decrypt", *options, "-i", "bad")
         smx.fails(1, "sm4", "decrypt", *options, "-i", "bad", "-o", "bad")
         assert Path("bad").read_bytes() == bad and len(list(folder.iterdir())) == 1
-    assert "tag does not match" in smx.fails(1, "sm4", "decrypt", *options, "--aad", "00", data=good)
+    report = smx.fails(1, "sm4", "decrypt", *options, "--aad", "00", data=good)
+    assert "tag does not match" in report
 
 
 @pytest.mark.parametrize("change", ["overwrite", "truncate"])

@@ -1,0 +1,88 @@
+#include "cli/key_files.h"
+
+#include "cli/foreign.h"
+#include "cli/secrets.h"
+
+const option passphrase_file_option = {"passphrase-file", 0, "FILE",
+                                       .help = "its first line is the key's passphrase; without\n"
+                                               "it, smx asks at the terminal if it needs one"};
+const option new_passphrase_file_option = {"new-passphrase-file", 0, "FILE",
+                                           .help = "encrypt the output under its first line"};
+const option encrypt_option = {"encrypt", .help = "encrypt the key under a passphrase"};
+const option prf_option = {"prf", 0, "NAME",
+                           .help = "the hash in PBKDF2: sha256 (the default), which\n"
+                                   "OpenSSL reads, or sm3, which GmSSL reads"};
+const option rounds_option = {"rounds", 0, "NUMBER", .help = "of PBKDF2; 600000 unless given"};
+const option force_option = {"force", .help = "let -o replace a file that may be a private key"};
+
+key_file key_file_load(const char *path)
+{
+    return (key_file){input_name(path), input_load(path, SMX_MAX_KEY_FILE_LEN, "a key file"), NULL};
+}
+
+static const smx_passphrase *with_foreign_algorithms(bytes text)
+{
+    smx_passphrase *result = allocate(sizeof *result);
+    *result = (smx_passphrase){text.data, text.len, foreign_algorithms()};
+    return result;
+}
+
+static const char *advice_for(smx_status status)
+{
+    if (status == SMX_ERR_UNSUPPORTED_ALGORITHM && foreign_algorithms() == NULL)
+        return "; this smx was built without libcrypto, and reads only SM4-CBC with HMAC-SM3, not "
+               "AES or SHA-2";
+    if (status == SMX_ERR_UNSUPPORTED_ALGORITHM || status == SMX_ERR_LEGACY_PEM)
+        return "; 'openssl pkcs8 -topk8' may be able to rewrite it";
+    if (status == SMX_ERR_ENVELOPED_KEY)
+        return "; see --unwrap-with in 'smx sm2 convert key --help'";
+    if (status == SMX_ERR_NO_PUBLIC_KEY)
+        return "; if it is a private key, 'smx sm2 pubkey' derives the public one";
+    return "";
+}
+
+bool key_file_retry(key_file *file, const arguments *args, smx_status status)
+{
+    if (status == SMX_OK)
+        return false;
+    if (status != SMX_ERR_PASSPHRASE_NEEDED || file->passphrase != NULL)
+        (status == SMX_ERR_BAD_PASSPHRASE || status == SMX_ERR_BAD_CIPHERTEXT ? fail_check : fail)(
+            "%s: %s%s", file->name, smx_status_string(status), advice_for(status));
+    const char *question = format_string("Passphrase for %s", file->name);
+    file->passphrase =
+        with_foreign_algorithms(passphrase(args, &passphrase_file_option, question, false));
+    return true;
+}
+
+key_encryption key_encryption_chosen(const arguments *args, const option *file_option)
+{
+    static const choice prfs[] = {{"sha256", SMX_PRF_HMAC_SHA256}, {"sm3", SMX_PRF_HMAC_SM3}};
+    const choice *prf = OPTION_CHOICE(args, &prf_option, prfs, &prfs[0]);
+    key_encryption how = {
+        .is_wanted = option_given(args, &encrypt_option) || option_given(args, file_option),
+        .prf = (smx_prf)prf->value,
+        .rounds = (uint32_t)option_number(args, &rounds_option, 1, SMX_MAX_PBKDF2_ROUNDS,
+                                          SMX_DEFAULT_PBKDF2_ROUNDS),
+        .file_option = file_option,
+    };
+    if (!how.is_wanted && (option_given(args, &prf_option) || option_given(args, &rounds_option)))
+        fail_usage(
+            args, format_string("--prf and --rounds go with --encrypt or --%s", file_option->name));
+    if (how.is_wanted && how.prf != SMX_PRF_HMAC_SM3 && foreign_algorithms() == NULL)
+        fail("this smx was built without libcrypto, so it has no SHA-256: give --prf sm3");
+    return how;
+}
+
+const smx_passphrase *key_encryption_passphrase(const key_encryption *how, const arguments *args)
+{
+    bytes text = passphrase(args, how->file_option, "New passphrase", true);
+    if (text.len == 0)
+        fail("the new passphrase is empty");
+    return with_foreign_algorithms(text);
+}
+
+void key_file_create(output *out, const arguments *args)
+{
+    output_open(out, option_value(args, &output_option),
+                OUTPUT_PRIVATE | (option_given(args, &force_option) ? 0 : OUTPUT_KEEP_EXISTING));
+}

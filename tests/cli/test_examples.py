@@ -1,0 +1,72 @@
+"""Every example in the help, the manual page and the docs runs, and they agree on the options."""
+
+import os
+import re
+import textwrap
+from pathlib import Path
+
+import pytest
+from harness import Program
+
+
+@pytest.fixture(scope="module")
+def help_pages(smx):
+    pages, paths = {}, [()]
+    for path in paths:
+        pages[path] = page = smx(*path, "--help").decode()
+        listing = re.search(r"^Commands.*:\n((?:  .*\n)+)", page, re.M)
+        if listing:
+            paths += [(*path, line.split()[0]) for line in listing[1].splitlines()]
+    assert ("sm4", "decrypt") in pages
+    return pages
+
+
+@pytest.fixture(scope="module")
+def manual(source_dir):
+    return (source_dir / "src/cli/smx.1").read_text().replace("\\-", "-").replace("\\e", "\\")
+
+
+def run_script(smx, script, name):
+    assert "smx " in script
+    folder = Path(name)
+    folder.mkdir()
+    (folder / "report.txt").write_text("All is well.\n")
+    path = f"{Path(smx.command[0]).parent}{os.pathsep}{os.environ['PATH']}"
+    Program("bash", "-euxo", "pipefail", "-c")(script, cwd=folder, env={"PATH": path})
+
+
+def test_examples_in_the_help(smx, help_pages):
+    for path, page in help_pages.items():
+        example = textwrap.dedent(page.split("\nExample:\n")[1])
+        assert " ".join(["smx", *path]) in example
+        run_script(smx, example, "-".join(["smx", *path]))
+
+
+def test_help_fits_a_terminal_and_has_other_spellings(smx, help_pages):
+    for page in help_pages.values():
+        assert [line for line in page.splitlines() if len(line) > 80] == []
+    for words in (["help", "sm4", "encrypt"], ["sm4", "encrypt", "-h"]):
+        assert smx(*words).decode() == help_pages["sm4", "encrypt"]
+
+
+def test_examples_in_the_manual(smx, manual):
+    run_script(smx, "".join(re.findall(r"^\.EX\n(.*?)^\.EE", manual, re.M | re.S)), "manual")
+
+
+def test_the_manual_has_exactly_the_options_and_commands_of_the_help(help_pages, manual):
+    def options(text):
+        return set(re.findall(r"--[a-z][a-z-]+", text))
+
+    assert options(manual) == options("".join(help_pages.values()))
+    assert [path for path in help_pages if not set(path) <= set(re.findall(r"\w+", manual))] == []
+
+
+def test_the_manual_is_well_formed(source_dir):
+    result = Program("groff", "-man", "-ww", "-Tutf8").run(source_dir / "src/cli/smx.1")
+    assert result.stderr == b"" and b"SMX(1)" in result.stdout
+
+
+@pytest.mark.parametrize("page", ["command.md", "interoperability.md"])
+def test_examples_in_the_docs(smx, source_dir, libcrypto, page):
+    text = (source_dir / "docs" / page).read_text()
+    run_script(smx, "".join(re.findall(r"^```sh\n(.*?)^```", text, re.M | re.S)), "docs")
