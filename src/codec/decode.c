@@ -1,12 +1,33 @@
 #include "codec/encoding.h"
 #include "codec/output.h"
 
-/* What one pass learns about a text. The masks and `last` are secret. */
+/* What one pass learns about a text. The masks and `recent` are secret. */
 typedef struct {
     size_t digits, pads;
     bool colons, stray;
-    uint32_t hex_mask, prefix_mask, last;
+    uint32_t hex_mask, prefix_mask, pem_mask;
+    uint64_t recent; /* the last eight digits, a byte each */
 } survey;
+
+static uint32_t mask_recent(const survey *seen, uint64_t digits)
+{
+    uint64_t difference = seen->recent ^ digits;
+    return smx_mask_is_zero((uint32_t)(difference | difference >> 32));
+}
+
+static void note_digit(survey *seen, uint32_t digit)
+{
+    static const uint8_t pem_start[8] = {'-', '-', '-', 'B', 'E', 'G', 'I', 'N'};
+    uint32_t allowed = smx_mask_is_zero(smx_hex_value(digit) & SMX_NOT_A_DIGIT);
+    seen->recent = seen->recent << 8 | digit;
+    if (++seen->digits == 2) {
+        seen->prefix_mask = mask_recent(seen, '0' << 8 | 'x') | mask_recent(seen, '0' << 8 | 'X');
+        allowed |= seen->prefix_mask;
+    }
+    seen->hex_mask &= allowed;
+    /* A dash is a digit of the URL alphabet, so armour could pass for data. */
+    seen->pem_mask |= mask_recent(seen, smx_load_be64(pem_start));
+}
 
 static survey take_survey(smx_text text)
 {
@@ -14,13 +35,7 @@ static survey take_survey(smx_text text)
     uint32_t digit = 0;
     for (int32_t token; !seen.stray && (token = smx_text_next(&text, &digit)) != SMX_TOKEN_END;) {
         if (token == SMX_TOKEN_DIGIT && seen.pads == 0) {
-            uint32_t fits_hex = smx_mask_is_zero(smx_hex_value(digit) & SMX_NOT_A_DIGIT);
-            if (++seen.digits == 2) {
-                seen.prefix_mask = smx_mask_is_zero((seen.last ^ '0') | ((digit | 0x20) ^ 'x'));
-                fits_hex |= seen.prefix_mask;
-            }
-            seen.hex_mask &= fits_hex;
-            seen.last = digit;
+            note_digit(&seen, digit);
         } else if (token == '=') {
             seen.pads++;
         } else if (token == ':') {
@@ -61,7 +76,8 @@ static bool fits_base64(smx_encoded *encoded, smx_text text, const survey *seen)
         (seen->pads != 0 && seen->pads != (4 - rest) % 4))
         return false;
     /* Every encoder leaves the spare bits zero, so they say nothing of a secret. */
-    if (smx_declassify_mask(smx_base64_value(seen->last) & ((1U << spare_bits) - 1)))
+    uint32_t spare = smx_base64_value((uint8_t)seen->recent) & ((1U << spare_bits) - 1);
+    if (smx_declassify_mask(spare | seen->pem_mask))
         return false;
     *encoded = (smx_encoded){SMX_ENCODING_BASE64, text, seen->digits / 4 * 3 + 6 * rest / 8, false};
     return true;

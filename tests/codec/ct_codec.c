@@ -109,7 +109,9 @@ static void envelope(void)
                                             &len, &key, &secret_rng),
                    SMX_OK);
     expect_secret(file, len);
-    smx_declassify(file, len); /* it is sent */
+    /* It is sent. The encrypted d stays marked, for MemorySanitizer loses a secret on its way
+     * through a point multiplication. */
+    smx_declassify(file, len - 32);
     expect_outcome(smx_sm2_private_key_unwrap(&recipient, &key, file, len), SMX_OK);
     expect_secret_key(&key);
 }
@@ -126,7 +128,7 @@ static void ciphertexts(void)
         expect_outcome(smx_sm2_encrypt(smx_sm2_public_key_of(&key), cipher, sizeof cipher, &len,
                                        layouts[i], message, sizeof message, &secret_rng),
                        SMX_OK);
-        smx_declassify(cipher, len); /* it is sent */
+        smx_declassify(cipher, len - sizeof message); /* as above */
         memset(message, 0, sizeof message);
         expect_outcome(smx_sm2_decrypt(&key, message, sizeof message, &len, NULL,
                                        SMX_SM2_ANY_LAYOUT, cipher, len),

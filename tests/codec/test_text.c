@@ -106,6 +106,7 @@ TEST(bad_text_is_refused_by_cause)
         {smx_base64_decode, "QQ==QQ==", SMX_ERR_BAD_BASE64},
         {smx_base64_decode, "QU:JD", SMX_ERR_BAD_BASE64},
         {smx_base64_decode, "QU\xffJD", SMX_ERR_BAD_BASE64},
+        {smx_decode_any, "-----BEGIN AB-----\nQUJD\n-----END AB-----\n", SMX_ERR_BAD_TEXT},
         {smx_decode_any, X "0", SMX_ERR_ODD_HEX},
         {smx_decode_any, "signature = " X, SMX_ERR_BAD_TEXT},
     };
