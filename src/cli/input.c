@@ -5,6 +5,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "cli/text.h"
+
 typedef struct loaded_file {
     struct loaded_file *next;
     struct stat file;
@@ -131,4 +133,11 @@ bool input_was_loaded(const struct stat *file)
         if (is_same_file(&each->file, file))
             return true;
     return false;
+}
+
+bytes input_as_text(bytes file)
+{
+    text_decoder decoder = {0};
+    char *text = allocate(TEXT_DECODED_MAX(file.len) + 1);
+    return (bytes){(uint8_t *)text, text_decode(&decoder, text, file.data, file.len)};
 }

@@ -1,7 +1,10 @@
 #include "cli/key_files.h"
 
+#include <ctype.h>
+
 #include "cli/foreign.h"
 #include "cli/secrets.h"
+#include "cli/text.h"
 
 const option passphrase_file_option = {"passphrase-file", 0, "FILE",
                                        .help = "its first line is the key's passphrase; without\n"
@@ -27,8 +30,23 @@ static const smx_passphrase *with_foreign_algorithms(bytes text)
     return result;
 }
 
-static const char *advice_for(smx_status status)
+/* Every byte of a passphrase counts, so what editors do to one can be pointed out but not undone.
+ */
+static const char *advice_on_passphrase(const smx_passphrase *tried)
 {
+    if (tried->len == 0)
+        return "; the one given is empty";
+    if (isblank(tried->bytes[0]) || isblank(tried->bytes[tried->len - 1]))
+        return "; the one given starts or ends with white space, which counts";
+    if (!text_looks_like_utf8(tried->bytes, tried->len))
+        return "; the one given is not UTF-8";
+    return "";
+}
+
+static const char *advice_for(const key_file *file, smx_status status)
+{
+    if (status == SMX_ERR_BAD_PASSPHRASE && file->passphrase != NULL)
+        return advice_on_passphrase(file->passphrase);
     if (status == SMX_ERR_UNSUPPORTED_ALGORITHM && foreign_algorithms() == NULL)
         return "; this smx was built without libcrypto, and reads only SM4-CBC with HMAC-SM3, not "
                "AES or SHA-2";
@@ -47,7 +65,7 @@ bool key_file_retry(key_file *file, const arguments *args, smx_status status)
         return false;
     if (status != SMX_ERR_PASSPHRASE_NEEDED || file->passphrase != NULL)
         (status == SMX_ERR_BAD_PASSPHRASE || status == SMX_ERR_BAD_CIPHERTEXT ? fail_check : fail)(
-            "%s: %s%s", file->name, smx_status_string(status), advice_for(status));
+            "%s: %s%s", file->name, smx_status_string(status), advice_for(file, status));
     const char *question = format_string("Passphrase for %s", file->name);
     file->passphrase =
         with_foreign_algorithms(passphrase(args, &passphrase_file_option, question, false));

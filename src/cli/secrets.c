@@ -5,7 +5,6 @@
 #include "cli/hex.h"
 #include "cli/input.h"
 #include "cli/prompt.h"
-#include "cli/text.h"
 
 enum {
     MAX_SECRET_FILE_LEN = 1 << 16
@@ -53,13 +52,6 @@ bytes hex_option(const arguments *args, const option *which, size_t min, size_t 
     return decode_hex(format_string("--%s", which->name), text, strlen(text), min, max);
 }
 
-static bytes as_utf8(bytes file)
-{
-    text_decoder decoder = {0};
-    char *text = allocate(TEXT_DECODED_MAX(file.len) + 1);
-    return (bytes){(uint8_t *)text, text_decode(&decoder, text, file.data, file.len)};
-}
-
 /* Sixteen printable characters may as well be half a key in hex, or a password, so they are never
  * taken for raw bytes. One random key in ten million looks like that, and is refused. */
 static bool is_binary(bytes file)
@@ -77,7 +69,7 @@ static bytes key_from_file(const char *path, size_t min, size_t max)
     bytes file = input_load(path, MAX_SECRET_FILE_LEN, "a key file");
     if (min == max && file.len == min && is_binary(file))
         return file;
-    bytes text = as_utf8(file);
+    bytes text = input_as_text(file);
     if (min == max && is_binary(text))
         fail("%s has %zu bytes and is not plain hex, but a key needs %zu raw bytes or %zu hex "
              "digits",
@@ -111,7 +103,7 @@ bytes passphrase(const arguments *args, const option *file_option, const char *q
     if (path == NULL)
         return prompt_secret(question, is_new);
 
-    bytes text = as_utf8(input_load(path, MAX_SECRET_FILE_LEN, "a passphrase file"));
+    bytes text = input_as_text(input_load(path, MAX_SECRET_FILE_LEN, "a passphrase file"));
     size_t len = 0;
     while (len < text.len && text.data[len] != '\n' && text.data[len] != '\r')
         len++;

@@ -1,6 +1,5 @@
 #include "cli/text.h"
 
-#include <stdbool.h>
 #include <string.h>
 
 enum {
@@ -63,4 +62,15 @@ size_t text_decode(text_decoder *decoder, char *out, const uint8_t *in, size_t l
     if (at < len)
         written += put_utf8(out + written, REPLACEMENT_CHARACTER);
     return written;
+}
+
+bool text_looks_like_utf8(const uint8_t *text, size_t len)
+{
+    int owed = 0;
+    for (size_t i = 0; i < len; i++) {
+        if ((text[i] >> 6 == 2) != (owed != 0))
+            return false;
+        owed = owed != 0 ? owed - 1 : (text[i] >= 0xc0) + (text[i] >= 0xe0) + (text[i] >= 0xf0);
+    }
+    return owed == 0;
 }

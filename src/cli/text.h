@@ -3,6 +3,7 @@
 #ifndef SMX_CLI_TEXT_H
 #define SMX_CLI_TEXT_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -22,5 +23,8 @@ typedef struct {
 /* Decodes the next piece, and returns how many bytes it wrote: at most TEXT_DECODED_MAX(len).
  * Every piece but the last must have an even length of 4 or more. */
 size_t text_decode(text_decoder *decoder, char *out, const uint8_t *in, size_t len);
+
+/* True if lead and continuation bytes pair up, as they seldom do in GBK or Latin-1. */
+bool text_looks_like_utf8(const uint8_t *text, size_t len);
 
 #endif

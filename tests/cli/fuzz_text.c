@@ -18,6 +18,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t len)
         matched += piece_len;
     }
     assert(matched == whole_len);
+    if (at_once.encoding != TEXT_BYTES)
+        assert(text_looks_like_utf8((const uint8_t *)whole, whole_len));
     free(whole);
     return 0;
 }

@@ -49,7 +49,7 @@ def test_odd_names_are_written_as_sha256sum_does_and_read_back(smx, form):
 @pytest.mark.parametrize("line", [
     "{digest}  {name}", "{digest} *{name}", "{digest} {name}", "{digest}\t{name}",
     "  {upper}  {name}", "SM3 ({name}) = {digest}", "sm3({name})= {upper} ",
-    "# comment\n\n{digest}  {name}\n ", "\ufeff{digest}  {name}",
+    "# comment\n\n{digest}  {name}\n ", "\ufeff{digest}  {name}", "{digest}  {name} \t",
 ])
 def test_forms_of_a_line(smx, line):
     listing = "\n".join(line.format(digest=ABC, upper=ABC.upper(), name=name)
@@ -87,13 +87,22 @@ def test_a_mismatch_outranks_other_trouble_and_every_line_is_checked(smx):
     (f"{ABC}  a\0b", ":2: expected"),
     (f"\\{ABC}  a\\", ":2: expected"),
     (f"{ABC}  {'x' * 40000}", ":2: the line is longer than 32768 bytes"),
-    (f"{ABC}  a ", "cannot read 'a ': No such file"),
+    (f"{ABC}  没有", "cannot read '没有': No such file or directory\n"),
     (f"{ABC}  -", "standard input cannot be read twice"),
 ], ids=lambda value: value[-20:])
 def test_a_line_that_checks_nothing_is_an_error(smx, line, message):
     result = smx.run("sm3", "-c", data=f"{ABC}  a\r\n{line}\r\n".encode(), status=2)
     assert result.stdout.startswith(b"a: OK\n")
     assert message in result.stderr.decode()
+
+
+def test_a_name_that_ends_in_a_blank_is_not_taken_for_its_neighbour(smx):
+    Path("a ").write_bytes(b"other")
+    assert smx("sm3", "-c", data=f"{ABC}  a \n".encode(), status=1) == b"a : FAILED\n"
+
+
+def test_a_list_in_a_code_page_is_recognised_as_one(smx):
+    assert b"not UTF-8" in smx.run("sm3", "-c", data=f"{ABC}  报告\n".encode("gbk"), status=2).stderr
 
 
 def test_a_list_that_checks_nothing_is_an_error(smx):

@@ -129,8 +129,10 @@ def test_passphrase_files(smx, locked, public, encoding, ending):
 
 
 def test_a_wrong_or_missing_passphrase(smx, locked):
-    assert "passphrase is wrong" in smx.fails(1, *PUBKEY, "locked", "--passphrase-file", "-",
-                                              data="口令 word ".encode())
+    for wrong, message in [(b"word", "passphrase is wrong"), (b"\n", "is empty"),
+                           ("口令 word ".encode(), "white space"),
+                           ("口令 word".encode("gbk"), "not UTF-8")]:
+        assert message in smx.fails(1, *PUBKEY, "locked", "--passphrase-file", "-", data=wrong)
     assert "give --passphrase-file" in smx.fails(2, *PUBKEY, "locked")
 
 
@@ -200,7 +202,9 @@ def test_signatures_with_openssl(smx, options, identity):
 def test_digests_with_openssl(smx):
     digest = openssl("dgst", "-sm3", "-binary", "message")
     Path("e").write_bytes(digest)
-    for form in (digest, digest.hex().encode(), base64.b64encode(digest), smx("sm3", "message")):
+    line = smx("sm3", "message")
+    for form in (digest, digest.hex().encode(), base64.b64encode(digest), line,
+                 f"\r\n{line.decode()} \r\n".encode("utf-16")):
         smx(*SIGN, "--digest", "-o", sig, data=form)
         openssl_verify(message="e")
     openssl_sign(message="e")

@@ -59,10 +59,12 @@ static bool digest_file(digest_job *job, uint8_t digest[SMX_SM3_DIGEST_LEN], con
     return len == 0;
 }
 
-/* The quotes show up a name that ends in a space. */
 static void report_unreadable(digest_job *job, const char *path)
 {
-    report("cannot read '%s': %s", path, strerror(errno));
+    bool may_be_code_page =
+        errno == ENOENT && !text_looks_like_utf8((const uint8_t *)path, strlen(path));
+    report("cannot read '%s': %s%s", path, strerror(errno),
+           may_be_code_page ? "; the name is not UTF-8: if it is GBK, try 'iconv -f GBK'" : "");
     job->troubles++;
 }
 
@@ -77,10 +79,21 @@ static void print_digest(digest_job *job, const char *path)
         report_unreadable(job, path);
 }
 
+/* Blanks at the end belong to the name if there is such a file, and to a careless editor if not. */
+static void trim_stray_blanks(char *name)
+{
+    struct stat file;
+    size_t len = strlen(name);
+    while (len > 1 && (name[len - 1] == ' ' || name[len - 1] == '\t') && lstat(name, &file) != 0 &&
+           errno == ENOENT)
+        name[--len] = '\0';
+}
+
 static void check_entry(digest_job *job)
 {
     uint8_t digest[SMX_SM3_DIGEST_LEN];
     const char *name = job->entry.name, *outcome = "OK";
+    trim_stray_blanks(job->entry.name);
     if (!digest_file(job, digest, name)) {
         if (errno == ENOENT && option_given(job->args, &ignore_missing_option))
             return;

@@ -89,12 +89,14 @@ static bytes hash_input(smx_sm3_ctx *hashes, size_t count, input *in)
 /* Takes 32 raw bytes, hex, base64, or a line from smx sm3. */
 static void decode_digest(uint8_t digest[SMX_SM3_DIGEST_LEN], const char *name, bytes file)
 {
+    static const char white_space[] = " \t\r\n";
     checklist_entry *entry = allocate(sizeof *entry);
-    const char *text = (const char *)file.data;
+    const char *text = (const char *)input_as_text(file).data;
+    text += strspn(text, white_space);
     size_t line_len = strcspn(text, "\r\n"), len = 0;
     if (file.len == SMX_SM3_DIGEST_LEN)
         memcpy(digest, file.data, SMX_SM3_DIGEST_LEN);
-    else if (line_len + strspn(text + line_len, "\r\n") == file.len &&
+    else if (text[line_len + strspn(text + line_len, white_space)] == '\0' &&
              checklist_parse(entry, "SM3", text, line_len) == CHECKLIST_ENTRY)
         memcpy(digest, entry->digest, SMX_SM3_DIGEST_LEN);
     else if (smx_decode_any(digest, SMX_SM3_DIGEST_LEN, &len, file.data, file.len) != SMX_OK ||
