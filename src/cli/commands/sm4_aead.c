@@ -176,8 +176,12 @@ static void open_pass(aead_stream *aead, const uint8_t *tag, bool releases)
         size_t len = read_chunk(aead, offset);
         if (aead->marks != NULL)
             note_or_check_mark(aead, offset, len, releases);
-        require(is_gcm(job) ? smx_sm4_gcm_open_update_unverified(&aead->gcm, chunk, chunk, len)
-                            : smx_sm4_ccm_open_update_unverified(&aead->ccm, chunk, chunk, len));
+        if (!is_gcm(job))
+            require(smx_sm4_ccm_open_update_unverified(&aead->ccm, chunk, chunk, len));
+        else if (releases)
+            require(smx_sm4_gcm_open_update_unverified(&aead->gcm, chunk, chunk, len));
+        else
+            require(smx_sm4_gcm_verify_update(&aead->gcm, chunk, len));
         if (releases)
             output_write(&job->out, chunk, len);
     }
