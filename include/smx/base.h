@@ -56,6 +56,8 @@ typedef enum {
     SMX_ERR_BAD_POINT = 37,
     SMX_ERR_BAD_PRIVATE_KEY = 38,
     SMX_ERR_KEY_MISMATCH = 39,
+    SMX_ERR_WRONG_SUBGROUP = 40,
+    SMX_ERR_NEW_MASTER_KEY_NEEDED = 41,
 
     /* The machine let the call down. */
     SMX_ERR_SELF_TEST = 64,

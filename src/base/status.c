@@ -43,6 +43,10 @@ const char *smx_status_string(smx_status status)
         return "the private key is out of range";
     case SMX_ERR_KEY_MISMATCH:
         return "the public key does not belong to the private key";
+    case SMX_ERR_WRONG_SUBGROUP:
+        return "the point is on the curve but outside the group of prime order";
+    case SMX_ERR_NEW_MASTER_KEY_NEEDED:
+        return "this master key cannot serve this identity, and must be replaced";
     case SMX_ERR_SELF_TEST:
         return "a known-answer test failed";
     case SMX_ERR_CPU_LEVEL_UNKNOWN:
