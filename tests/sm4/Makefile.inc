@@ -1,5 +1,14 @@
 unit_tests += \
-    tests/sm4/test_vectors
+    tests/sm4/test_aead \
+    tests/sm4/test_mac \
+    tests/sm4/test_modes \
+    tests/sm4/test_streams \
+    tests/sm4/test_vectors \
+    tests/sm4/test_xts
+python_tests += tests/sm4/test_constants.py
+constant_time_tests += tests/sm4/ct_sm4
+fuzz_targets += tests/sm4/fuzz_stream
+EXTRA_DIST += tests/sm4/reference.h
 
 if X86
 emulated_kernels += \
