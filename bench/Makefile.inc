@@ -1,3 +1,5 @@
+EXTRA_DIST += bench/chart.py
+
 if BENCH
 EXTRA_PROGRAMS += bench/smx-bench
 bench_smx_bench_SOURCES = \
@@ -12,9 +14,12 @@ bench_smx_bench_SOURCES = \
     bench/rows_sm4.c \
     bench/rows_sm9.c \
     bench/shim.cc \
-    bench/shim.h
+    bench/shim.h \
+    bench/sizes.c \
+    bench/small_bursts.c \
+    bench/threads.c
 bench_smx_bench_CPPFLAGS = $(AM_CPPFLAGS) $(BENCH_CFLAGS)
-bench_smx_bench_LDADD = libworkloads.la libengine.la $(BENCH_LIBS)
+bench_smx_bench_LDADD = libworkloads.la libengine.la $(BENCH_LIBS) -lpthread
 
 bench: bench/smx-bench$(EXEEXT)
 	bench/smx-bench$(EXEEXT) $(BENCH_ARGS)

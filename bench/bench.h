@@ -15,7 +15,8 @@ typedef struct {
 /* Each ends with a NULL name. */
 extern const bench_row sm4_rows[], sm3_rows[], burst_rows[], sm2_rows[], sm9_rows[];
 
-extern const workload gcrypt_gcm_1420, gcrypt_gcm_64;
+extern const workload gcrypt_gcm_1420, gcrypt_gcm_64, gcrypt_cbc_hmac_1408;
+bool gcrypt_seal_cbc_hmac(size_t thread, size_t len);
 
 /* One side of a comparison. */
 typedef struct {
@@ -34,5 +35,8 @@ const workload *workload_named(const char *name);
 /* The reports. Each takes the patterns that pick its rows, and returns how many it picked. */
 size_t report_goals(char *const *patterns, size_t count);
 size_t report_levels(char *const *patterns, size_t count);
+size_t report_small_bursts(char *const *patterns, size_t count);
+size_t report_threads(char *const *patterns, size_t count);
+size_t report_sizes(char *const *patterns, size_t count);
 
 #endif

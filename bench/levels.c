@@ -47,12 +47,14 @@ static void report_workload(const workload *work)
     }
 }
 
+/* Operations have no length to vary, and a mixed burst brings its own. */
 size_t report_levels(char *const *patterns, size_t count)
 {
     const workload *work;
     size_t picked = 0;
     for (size_t i = 0; (work = workload_at(i)) != NULL; i++) {
-        if (strcmp(work->unit, "B") == 0 && workload_name_matches(work->name, patterns, count)) {
+        if (strcmp(work->unit, "B") == 0 && strstr(work->name, "mixed") == NULL &&
+            workload_name_matches(work->name, patterns, count)) {
             report_workload(work);
             picked++;
         }

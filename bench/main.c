@@ -12,6 +12,9 @@ static const struct {
 } reports[] = {
     {"--goals", report_goals, "each row beside its yardstick and goal (the default)"},
     {"--levels", report_levels, "every CPU level, from 16 bytes up"},
+    {"--small", report_small_bursts, "small bursts beside single calls"},
+    {"--threads", report_threads, "two threads beside one"},
+    {"--sizes", report_sizes, "bursts by packet size, as CSV for bench/chart.py"},
 };
 
 static int usage(void)

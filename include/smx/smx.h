@@ -19,6 +19,7 @@
 #define SMX_SMX_H
 
 #include <smx/base.h>
+#include <smx/burst.h>
 #include <smx/kernels.h>
 #include <smx/random.h>
 #include <smx/sm2.h>
@@ -28,6 +29,7 @@
 #include <smx/sm4_aead.h>
 #include <smx/sm4_mac.h>
 #include <smx/sm4_xts.h>
+#include <smx/sm9.h>
 #include <smx/vpn.h>
 
 #endif

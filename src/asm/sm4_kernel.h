@@ -57,12 +57,16 @@ typedef struct {
     void (*ecb)(const smx_sm4_schedule *keys, uint8_t *out, const uint8_t *in, size_t blocks);
 
     /* Any `len`. Only the last 32 bits count, and the counter may be secret. Unless it is NULL,
-     * `previous` gets the encryption of the counter before the first: GCM's mask for the tag. */
+     * `previous` gets the encryption of the counter before the first: GCM's mask for the tag. It
+     * may be the same memory as `counter`. */
     void (*ctr)(const smx_sm4_schedule *keys, uint8_t *out, uint8_t *previous,
                 const uint8_t counter[16], const uint8_t *in, size_t len);
 
     /* From 1 to SMX_SM4_MAX_LANES lanes, in order of falling block count. */
     void (*lanes)(smx_sm4_lane *lanes, size_t count, smx_sm4_lanes_mode mode);
+
+    /* From this many messages on, `lanes` beats `chain`. */
+    size_t fewest_chains;
 
     /* From this many blocks on, `ctr` and `cbc_decrypt` on one message beat a full set of lanes. */
     size_t blocks_worth_a_pass;

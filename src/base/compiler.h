@@ -5,9 +5,11 @@
 #ifdef __GNUC__
 #define SMX_INLINE static inline __attribute__((always_inline, unused))
 #define SMX_NOINLINE __attribute__((noinline))
+#define SMX_ASSUME(fact) ((fact) ? (void)0 : __builtin_unreachable())
 #else
 #define SMX_INLINE static inline
 #define SMX_NOINLINE
+#define SMX_ASSUME(fact) ((void)0)
 #endif
 
 /* Unrolls a loop of constant length, so that the arrays it indexes can live in registers. */

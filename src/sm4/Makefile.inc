@@ -13,6 +13,7 @@ libengine_la_SOURCES += \
     src/sm4/gcm.c \
     src/sm4/gcm_stream.c \
     src/sm4/kernels.c \
+    src/sm4/lanes.c \
     src/sm4/mac.c \
     src/sm4/modes.c \
     src/sm4/padding.c \

@@ -158,5 +158,6 @@ const smx_sm4_kernel smx_sm4_portable = {
     .ecb = ecb,
     .ctr = ctr,
     .lanes = lanes,
-    .blocks_worth_a_pass = PASS * 3 / 4,
+    .fewest_chains = 3,
+    .blocks_worth_a_pass = PASS / 2,
 };

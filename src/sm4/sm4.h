@@ -42,6 +42,10 @@ void smx_sm4_reverse(smx_sm4_schedule *keys);
 /* One block in place. */
 void smx_sm4_block(const smx_sm4_schedule *keys, uint8_t block[16]);
 
+/* A kernel's `lanes`, for 0 to SMX_SM4_MAX_LANES of them, by whichever route is quickest. Only
+ * `block` means anything afterwards. */
+void smx_sm4_run_lanes(smx_sm4_lane *lanes, size_t count, smx_sm4_lanes_mode mode);
+
 /* Where CFB, OFB or CTR stands between calls. Start it with the IV and the rest zero. */
 typedef struct {
     uint8_t iv[16];

@@ -1,6 +1,7 @@
 noinst_LTLIBRARIES += libworkloads.la
 libworkloads_la_SOURCES = \
     src/workloads/burst.c \
+    src/workloads/burst.h \
     src/workloads/sm2.c \
     src/workloads/sm3.c \
     src/workloads/sm4.c \

@@ -23,5 +23,6 @@ const smx_sm4_kernel smx_sm4_avx512 = {
     .ecb = ecb,
     .ctr = ctr,
     .lanes = lanes,
+    .fewest_chains = 2,
     .blocks_worth_a_pass = 48,
 };
