@@ -2,8 +2,27 @@
 #ifndef SMX_TESTS_SM2_FIXTURES_H
 #define SMX_TESTS_SM2_FIXTURES_H
 
+#include "reference.h"
 #include "sm2/sm2.h"
-#include "support/test.h"
+
+/* Runs on each serial kernel without lanes, and then on the best one with each lanes kernel. The
+ * levels would repeat most of these. */
+#ifdef SMX_SM2_HAS_IFMA
+#define TEST_EACH_BACK_END(name)                                                 \
+    static void name##_body(void);                                               \
+    TEST_EACH_KERNEL(name, smx_sm2_family)                                       \
+    {                                                                            \
+        smx_sm2_lanes_family.active = smx_kernel_best(&smx_sm2_lanes_family, 0); \
+        name##_body();                                                           \
+    }                                                                            \
+    TEST_EACH_KERNEL(name##_in_lanes, smx_sm2_lanes_family)                      \
+    {                                                                            \
+        name##_body();                                                           \
+    }                                                                            \
+    static void name##_body(void)
+#else
+#define TEST_EACH_BACK_END(name) TEST_EACH_KERNEL(name, smx_sm2_family)
+#endif
 
 #define DEFAULT_ID SMX_SM2_DEFAULT_ID, SMX_SM2_DEFAULT_ID_LEN
 
@@ -46,6 +65,20 @@ static inline const smx_sm2_public_key *seeded_key(smx_sm2_private_key *key)
 {
     EXPECT_OK(smx_sm2_private_key_generate(key, SEEDED_RNG));
     return smx_sm2_public_key_of(key);
+}
+
+static inline const smx_sm2_public_key *key_from(smx_sm2_private_key *key, const mpz_t d)
+{
+    uint8_t bytes[32];
+    number_to_bytes(bytes, d);
+    EXPECT_OK(smx_sm2_private_key_from_bytes(key, bytes));
+    return smx_sm2_public_key_of(key);
+}
+
+static inline const uint8_t *point_of(uint8_t out[65], const smx_sm2_public_key *key)
+{
+    EXPECT_OK(smx_sm2_public_key_to_bytes(key, out, SMX_SM2_POINT_UNCOMPRESSED));
+    return out;
 }
 
 /* The public functions hedge the nonce, so known answers go in below them. */

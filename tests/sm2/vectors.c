@@ -46,7 +46,7 @@ static void check_key(const vector_record *record)
     }
 }
 
-TEST_EACH_LEVEL(key_vectors)
+TEST_EACH_BACK_END(key_vectors)
 {
     for_each_vector("sm2_key", check_key);
 }
@@ -77,7 +77,7 @@ static void check_signature(const vector_record *record)
     EXPECT_OK(verify_every_way(public_key, signature, e));
 }
 
-TEST_EACH_LEVEL(signature_vectors)
+TEST_EACH_BACK_END(signature_vectors)
 {
     for_each_vector("sm2_sign", check_signature);
 }
@@ -98,7 +98,7 @@ static void check_encryption(const vector_record *record)
     free(out);
 }
 
-TEST_EACH_LEVEL(encryption_vectors)
+TEST_EACH_BACK_END(encryption_vectors)
 {
     for_each_vector("sm2_encrypt", check_encryption);
 }
@@ -138,7 +138,7 @@ static void check_exchange(const vector_record *record)
     check_side(record, &b, &a);
 }
 
-TEST_EACH_LEVEL(exchange_vectors)
+TEST_EACH_BACK_END(exchange_vectors)
 {
     for_each_vector("sm2_exchange", check_exchange);
 }
