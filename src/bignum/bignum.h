@@ -46,6 +46,11 @@ SMX_INLINE smx_limb smx_limb_barrier(smx_limb value)
     return value;
 #else
     volatile smx_limb hidden = value;
+#if defined(SMX_CHECK_SECRETS) && defined(SMX_MEMORY_SANITIZER)
+    /* MemorySanitizer does not follow carries, and would think most of a mask public. */
+    if (__msan_test_shadow(&hidden, sizeof hidden) >= 0)
+        __msan_poison(&hidden, sizeof hidden);
+#endif
     return hidden;
 #endif
 }

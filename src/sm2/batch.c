@@ -56,6 +56,7 @@ SMX_NOINLINE static void mul_base_in_lanes(smx_sm2_affine *xy, smx_u256 *z, cons
         smx_sm2_put(&xy[i], &z[i], &products[i]);
     SMX_WIPE(digits);
     SMX_WIPE(products);
+    smx_sm2_scrub_stack(); /* the lanes lie too deep for the scrub that ends the batch */
 }
 
 void smx_sm2_public_points(smx_sm2_affine *points, const smx_u256 *k, size_t count)
@@ -110,13 +111,12 @@ SMX_NOINLINE static void sign_members(sign_group *group, const smx_rng *rng)
             group->nonces[i] = smx_sm2_one;
     }
     smx_sm2_public_points(points, group->nonces, group->count);
-    smx_sm2_scrub_stack();
     for (size_t i = 0; i < group->count; i++) {
         smx_sm2_sign_job *job = group->jobs[i];
         const uint8_t *digest = group->digests.of[i];
         if (!usable[i] || !smx_sm2_finish_signature(job->key, job->signature, digest,
                                                     &group->nonces[i], &points[i]))
-            job->status = smx_sm2_sign_digest(job->key, job->signature, digest, rng);
+            job->status = smx_sm2_sign_hedged(job->key, job->signature, digest, rng);
     }
 }
 

@@ -71,8 +71,8 @@ SMX_NOINLINE static smx_status encapsulate(shared_secret *secret, smx_sm2_affine
     return status;
 }
 
-smx_status smx_sm2_encrypt_parts(const smx_sm2_public_key *key, uint8_t c1[64], uint8_t c3[32],
-                                 uint8_t *c2, const uint8_t *in, size_t len, const smx_rng *rng)
+SMX_NOINLINE static smx_status seal(const smx_sm2_public_key *key, uint8_t c1[64], uint8_t c3[32],
+                                    uint8_t *c2, const uint8_t *in, size_t len, const smx_rng *rng)
 {
     shared_secret secret;
     smx_sm2_affine ephemeral;
@@ -87,12 +87,18 @@ smx_status smx_sm2_encrypt_parts(const smx_sm2_public_key *key, uint8_t c1[64], 
         smx_sm2_point_encode(c1, SMX_SM2_POINT_BARE, &ephemeral);
     }
     SMX_WIPE(secret);
-    smx_sm2_scrub_stack();
     return status;
 }
 
-smx_status smx_sm2_decrypt_parts(const smx_sm2_private_key *key, uint8_t *out, const uint8_t *c1,
-                                 size_t c1_len, const uint8_t c3[32], const uint8_t *c2, size_t len)
+smx_status smx_sm2_encrypt_parts(const smx_sm2_public_key *key, uint8_t c1[64], uint8_t c3[32],
+                                 uint8_t *c2, const uint8_t *in, size_t len, const smx_rng *rng)
+{
+    return smx_sm2_scrubbed(seal(key, c1, c3, c2, in, len, rng));
+}
+
+SMX_NOINLINE static smx_status unseal(const smx_sm2_private_key *key, uint8_t *out,
+                                      const uint8_t *c1, size_t c1_len, const uint8_t c3[32],
+                                      const uint8_t *c2, size_t len)
 {
     struct {
         smx_sm2_affine point;
@@ -122,6 +128,11 @@ smx_status smx_sm2_decrypt_parts(const smx_sm2_private_key *key, uint8_t *out, c
         status = SMX_ERR_BAD_CIPHERTEXT;
     }
     SMX_WIPE(work);
-    smx_sm2_scrub_stack();
     return status;
+}
+
+smx_status smx_sm2_decrypt_parts(const smx_sm2_private_key *key, uint8_t *out, const uint8_t *c1,
+                                 size_t c1_len, const uint8_t c3[32], const uint8_t *c2, size_t len)
+{
+    return smx_sm2_scrubbed(unseal(key, out, c1, c1_len, c3, c2, len));
 }

@@ -66,8 +66,7 @@ smx_status smx_sm2_exchange_start(smx_sm2_exchange *exchange, uint8_t point[65],
     } else {
         smx_sm2_exchange_wipe(exchange);
     }
-    smx_sm2_scrub_stack();
-    return status;
+    return smx_sm2_scrubbed(status);
 }
 
 /* What both sides hash. The initiator's Z and point come first. */
@@ -118,11 +117,11 @@ static smx_status check_derive(const exchange_state *state, size_t shared_key_le
     return smx_sm2_kdf_covers(shared_key_len) ? SMX_OK : SMX_ERR_OUTPUT_TOO_LONG;
 }
 
-smx_status smx_sm2_exchange_derive(smx_sm2_exchange *exchange, uint8_t *shared_key,
-                                   size_t shared_key_len, uint8_t confirmation[32],
-                                   const smx_sm2_public_key *peer_key, const uint8_t *peer_id,
-                                   size_t peer_id_len, const uint8_t *peer_point,
-                                   size_t peer_point_len)
+SMX_NOINLINE static smx_status derive(smx_sm2_exchange *exchange, uint8_t *shared_key,
+                                      size_t shared_key_len, uint8_t confirmation[32],
+                                      const smx_sm2_public_key *peer_key, const uint8_t *peer_id,
+                                      size_t peer_id_len, const uint8_t *peer_point,
+                                      size_t peer_point_len)
 {
     exchange_state *state = (exchange_state *)exchange;
     const bool own = state->responder, peer = !own;
@@ -157,8 +156,17 @@ smx_status smx_sm2_exchange_derive(smx_sm2_exchange *exchange, uint8_t *shared_k
     SMX_WIPE(both);
     SMX_WIPE(point);
     SMX_WIPE(z);
-    smx_sm2_scrub_stack();
     return status;
+}
+
+smx_status smx_sm2_exchange_derive(smx_sm2_exchange *exchange, uint8_t *shared_key,
+                                   size_t shared_key_len, uint8_t confirmation[32],
+                                   const smx_sm2_public_key *peer_key, const uint8_t *peer_id,
+                                   size_t peer_id_len, const uint8_t *peer_point,
+                                   size_t peer_point_len)
+{
+    return smx_sm2_scrubbed(derive(exchange, shared_key, shared_key_len, confirmation, peer_key,
+                                   peer_id, peer_id_len, peer_point, peer_point_len));
 }
 
 smx_status smx_sm2_exchange_confirm(smx_sm2_exchange *exchange, const uint8_t peer_confirmation[32])

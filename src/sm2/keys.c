@@ -1,8 +1,8 @@
 #include "sm2/sm2.h"
 
 /* More than the deepest operation uses below its public function. */
-#ifdef SMX_SMALL_TABLES
-#define SCRUB_BYTES 2048
+#if defined(SMX_SMALL_TABLES) && SIZE_MAX <= UINT32_MAX
+#define SCRUB_BYTES 2304
 #else
 #define SCRUB_BYTES 8192
 #endif
@@ -103,8 +103,7 @@ static smx_status conclude(smx_sm2_private_key *key, smx_status status)
 {
     if (status != SMX_OK)
         smx_sm2_private_key_wipe(key);
-    smx_sm2_scrub_stack();
-    return status;
+    return smx_sm2_scrubbed(status);
 }
 
 smx_status smx_sm2_private_key_from_bytes(smx_sm2_private_key *key, const uint8_t d[32])

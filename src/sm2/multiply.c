@@ -24,7 +24,7 @@ _Static_assert(SMX_SM2_ROWS_LEFT_BY_LANES > 0, "window 0 must go last, after the
 void smx_sm2_recode(smx_sm2_digits *digits, const smx_u256 *k, unsigned window)
 {
     smx_limb even = ~k->limb[0] & 1;
-    uint32_t flip = smx_mask_from_bit((uint32_t)even);
+    uint32_t flip = (uint32_t)smx_limb_mask(even);
     smx_u256 odd = *k;
     smx_mod_negate_if(&odd, even, &smx_sm2_n);
     int8_t *next = digits->digit;

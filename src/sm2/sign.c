@@ -35,8 +35,8 @@ void smx_sm2_nonce_input(uint8_t input[SMX_SM2_NONCE_INPUT_LEN], const smx_sm2_p
     smx_store_be64(input + 96, counter);
 }
 
-SMX_NOINLINE static smx_status sign(const smx_sm2_private_key *key, uint8_t signature[64],
-                                    const uint8_t digest[32], const smx_rng *rng)
+SMX_NOINLINE smx_status smx_sm2_sign_hedged(const smx_sm2_private_key *key, uint8_t signature[64],
+                                            const uint8_t digest[32], const smx_rng *rng)
 {
     struct {
         uint8_t random[32], input[SMX_SM2_NONCE_INPUT_LEN], hash[32];
@@ -63,9 +63,7 @@ smx_status smx_sm2_sign_digest(const smx_sm2_private_key *key, uint8_t signature
 {
     if (!smx_sm2_is_ready(smx_sm2_public_key_of(key)))
         return SMX_ERR_STATE;
-    smx_status status = sign(key, signature, digest, rng);
-    smx_sm2_scrub_stack();
-    return status;
+    return smx_sm2_scrubbed(smx_sm2_sign_hedged(key, signature, digest, rng));
 }
 
 smx_status smx_sm2_sign(const smx_sm2_private_key *key, uint8_t signature[64], const uint8_t *id,

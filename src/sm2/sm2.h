@@ -40,8 +40,15 @@ void smx_sm2_public_point(smx_sm2_affine *point, const smx_u256 *k);
 void smx_sm2_public_points(smx_sm2_affine *points, const smx_u256 *k, size_t count);
 
 /* Zeroes the stack below the caller, where the arithmetic leaves temporaries that C cannot name.
- * Each public function that computes on a secret ends with it. */
+ * Each public function that computes on a secret does so in a frame of its own, and then calls
+ * this. */
 void smx_sm2_scrub_stack(void);
+
+SMX_INLINE smx_status smx_sm2_scrubbed(smx_status status)
+{
+    smx_sm2_scrub_stack();
+    return status;
+}
 
 /* e = SM3(Z || message) */
 smx_status smx_sm2_digest(const smx_sm2_public_key *key, uint8_t digest[32], const uint8_t *id,
@@ -60,6 +67,10 @@ bool smx_sm2_finish_signature(const smx_sm2_private_key *key, uint8_t signature[
 #define SMX_SM2_NONCE_INPUT_LEN 104
 void smx_sm2_nonce_input(uint8_t input[SMX_SM2_NONCE_INPUT_LEN], const smx_sm2_private_key *key,
                          const uint8_t digest[32], const uint8_t random[32], uint64_t counter);
+
+/* smx_sm2_sign_digest, for a caller that has checked the key and will scrub the stack. */
+smx_status smx_sm2_sign_hedged(const smx_sm2_private_key *key, uint8_t signature[64],
+                               const uint8_t digest[32], const smx_rng *rng);
 
 /* What a signature claims: that the x of s G + t P is `x`, modulo n. */
 typedef struct {

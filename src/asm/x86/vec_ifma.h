@@ -49,7 +49,7 @@ LANES_INLINE lanes lanes_pick(lanes a, lanes b, lanes index)
  * a selection into a masked load, and a CPU need not fetch what a masked load leaves out. */
 LANES_INLINE lanes lanes_bit_mask(lanes x, int bit)
 {
-    lanes mask = -(x >> bit & 1);
+    lanes mask = x << (63 - bit) >> 63;
 #if !defined(VEC_EMULATED) && !defined(SMX_MEMORY_SANITIZER)
     __asm__("" : "+v"(mask));
 #endif
