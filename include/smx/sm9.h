@@ -40,15 +40,15 @@ SMX_BEGIN_DECLS
 /* Keys for signatures */
 
 typedef struct {
-    SMX_OPAQUE(192);
+    SMX_OPAQUE(256);
 } smx_sm9_sign_public_key;
 
 typedef struct {
-    SMX_OPAQUE(256);
+    SMX_OPAQUE(320);
 } smx_sm9_sign_master_key;
 
 typedef struct {
-    SMX_OPAQUE(320);
+    SMX_OPAQUE(512);
 } smx_sm9_sign_user_key;
 
 SMX_API SMX_MUST_USE smx_status smx_sm9_sign_public_key_from_bytes(smx_sm9_sign_public_key *key,
@@ -94,15 +94,15 @@ SMX_API void smx_sm9_sign_user_key_wipe(smx_sm9_sign_user_key *key);
 /* Keys for encapsulation, encryption and exchange: as above, with G1 and G2 changing places. */
 
 typedef struct {
-    SMX_OPAQUE(128);
+    SMX_OPAQUE(256);
 } smx_sm9_encrypt_public_key;
 
 typedef struct {
-    SMX_OPAQUE(192);
+    SMX_OPAQUE(320);
 } smx_sm9_encrypt_master_key;
 
 typedef struct {
-    SMX_OPAQUE(320);
+    SMX_OPAQUE(512);
 } smx_sm9_encrypt_user_key;
 
 SMX_API SMX_MUST_USE smx_status smx_sm9_encrypt_public_key_from_bytes(
@@ -144,19 +144,19 @@ SMX_API void smx_sm9_encrypt_user_key_wipe(smx_sm9_encrypt_user_key *key);
 /* Prepared keys. The two made from user keys are as secret as those. */
 
 typedef struct {
-    SMX_OPAQUE(73728);
+    SMX_OPAQUE(62464);
 } smx_sm9_prepared_sign_key;
 
 typedef struct {
-    SMX_OPAQUE(73728);
+    SMX_OPAQUE(32768);
 } smx_sm9_prepared_verify_key;
 
 typedef struct {
-    SMX_OPAQUE(73728);
+    SMX_OPAQUE(74752);
 } smx_sm9_prepared_encrypt_key;
 
 typedef struct {
-    SMX_OPAQUE(12288);
+    SMX_OPAQUE(10752);
 } smx_sm9_prepared_decrypt_key;
 
 SMX_API SMX_MUST_USE smx_status smx_sm9_prepare_sign(smx_sm9_prepared_sign_key *prepared,

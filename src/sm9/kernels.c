@@ -1,0 +1,13 @@
+#include "sm9/groups.h"
+
+static const smx_kernel *const fields[] = {
+    &smx_sm9_portable.id,
+};
+
+smx_kernel_family smx_sm9_field_family = {.job = "sm9", .candidates = fields};
+
+static const smx_kernel *const towers[] = {
+    &smx_sm9_serial.id,
+};
+
+smx_kernel_family smx_sm9_tower_family = {.job = "sm9-tower", .candidates = towers};
