@@ -12,6 +12,7 @@ AC_PROG_CXX
 AM_PROG_AR
 AC_SYS_LARGEFILE
 AR_FLAGS=cr
+AC_SUBST([ARFLAGS], [cr])
 LT_INIT
 PKG_PROG_PKG_CONFIG
 
@@ -49,6 +50,8 @@ SMX_TRY_FLAG([SMX_CFLAGS], [-ffunction-sections -fdata-sections])
 SMX_TRY_FLAG([SMX_LDFLAGS], [-Wl,-z,noexecstack])
 SMX_TRY_FLAG([SMX_LDFLAGS], [-Wl,-z,relro,-z,now])
 SMX_TRY_FLAG([SMX_EXPORTS], [-Wl,--version-script=$srcdir/src/libsmx.map])
+dnl libsmx has no constructors, and Debian 12's start files would cost it its CET marks.
+AS_CASE([$host_os], [linux*], [SMX_EXPORTS="$SMX_EXPORTS -Wc,-nostartfiles"])
 
 AC_CHECK_FUNC([secure_getenv], [AC_DEFINE([SMX_HAVE_SECURE_GETENV])])
 
@@ -81,13 +84,16 @@ SMX_PART([gateway], [the ESP gateway example], [SMX_NEED_MODULE([PCAP], [libpcap
 AC_ARG_VAR([PYTHON], [a Python 3 that has pytest])
 SMX_PART([testsuite], [the tests], [
   SMX_NEED_MODULE([TEST], [check libgcrypt libcrypto libxxhash gmp])
-  SMX_NEED_HEADER([simde/simde-common.h])
   AC_CACHE_CHECK([for a Python 3 with pytest], [ac_cv_path_PYTHON], [
     AC_PATH_PROGS_FEATURE_CHECK([PYTHON], [python3],
       [$ac_path_PYTHON -c 'import pytest' 2>/dev/null &&
          ac_cv_path_PYTHON=$ac_path_PYTHON ac_path_PYTHON_found=:],
       [missing="$missing pytest"], [/usr/bin$PATH_SEPARATOR$PATH])])
   PYTHON=$ac_cv_path_PYTHON])
+
+SMX_PART([emulation], [tests of kernels that the CPU lacks], [
+  AS_IF([test "$have_x86" != yes], [missing=" the x86-64 kernels"])
+  SMX_NEED_HEADER([simde/simde-common.h])])
 
 SMX_PART([bench], [the benchmark], [SMX_NEED_MODULE([BENCH], [benchmark libgcrypt libcrypto])])
 

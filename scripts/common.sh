@@ -85,6 +85,15 @@ configure_tree() {
     echo "$root $*" >"$tree/options"
 }
 
+configure_test_tree() {
+    configure_tree test --enable-testsuite --enable-command --enable-gateway --enable-libcrypto
+}
+
+# configure_check_tree NAME OPTION...: a static build of the tests with only what a check needs.
+configure_check_tree() {
+    configure_tree "$@" --enable-testsuite --disable-shared --disable-emulation
+}
+
 # build TARGET...
 build() {
     quietly "$tree/make.out" make -C "$tree" -j"$jobs" "$@"

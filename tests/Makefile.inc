@@ -21,23 +21,31 @@ EXTRA_DIST += tests/conftest.py $(python_tests)
 TEST_EXTENSIONS = .py
 
 if TESTSUITE
-check_LTLIBRARIES += tests/libsupport.la
-tests_libsupport_la_SOURCES = \
+check_LIBRARIES += tests/libsupport.a
+tests_libsupport_a_SOURCES = \
     tests/support/buffers.c \
     tests/support/buffers.h \
     tests/support/constant_time.c \
     tests/support/constant_time.h \
-    tests/support/emulation.h \
     tests/support/kernels.c \
     tests/support/kernels.h \
     tests/support/test.c \
     tests/support/test.h \
     tests/support/vectors.c \
-    tests/support/vectors.h \
-    $(emulated_kernels)
-tests_libsupport_la_CFLAGS = $(AM_CFLAGS) -Wno-psabi
+    tests/support/vectors.h
 AM_CPPFLAGS += $(TEST_CFLAGS)
-LDADD = tests/libsupport.la libengine.la $(TEST_LIBS)
+LDADD = $(twins) tests/libsupport.a libengine.la $(TEST_LIBS)
+
+if EMULATION
+# Nothing refers to a twin, which registers itself, so they are joined into one object.
+twins = tests/twins.o
+CLEANFILES += tests/twins.o
+tests/twins.o: tests/libtwins.a
+	$(AM_V_GEN)$(LD) -r --whole-archive tests/libtwins.a -o $@
+check_LIBRARIES += tests/libtwins.a
+tests_libtwins_a_SOURCES = tests/support/emulation.h $(emulated_kernels)
+tests_libtwins_a_CFLAGS = $(AM_CFLAGS) -Wno-psabi
+endif
 
 check_PROGRAMS += $(unit_tests)
 EXTRA_PROGRAMS += $(constant_time_tests) $(fuzz_targets)

@@ -14,7 +14,7 @@ check_secrets() {
     local name=$1 runner program programs leak
     read -ra runner <<<"$2"
     shift 2
-    configure_tree "secrets-$name" --enable-testsuite --disable-shared CPPFLAGS=-DSMX_CHECK_SECRETS "$@"
+    configure_check_tree "secrets-$name" CPPFLAGS=-DSMX_CHECK_SECRETS "$@"
     read -ra programs <<<"$(make_value constant_time_tests)"
     build "${programs[@]}"
     for program in "${programs[@]}"; do

@@ -2,7 +2,7 @@
 # folder named as it is plus .corpus, if there is one; what it finds stays in build/fuzz.
 # shellcheck shell=bash
 install_packages test clang
-configure_tree fuzz --enable-testsuite --disable-shared CC=clang \
+configure_check_tree fuzz CC=clang \
     CFLAGS='-O1 -g -DSMX_NO_UNROLL -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all'
 read -ra targets <<<"$(make_value fuzz_targets)"
 build "${targets[@]}" LDFLAGS=-fsanitize=fuzzer

@@ -119,11 +119,27 @@ static void add_kernel_runs(TCase *group, const test_case *test)
             add_run(group, (test_run){.test = test, .kernel = kernel}, kernel->name,
                     runnable == kernel ? "native" : "emulated");
         } else {
-            printf("skipped %s (%s): this CPU lacks it, and assembly is not emulated\n", test->name,
+            printf("skipped %s (%s): this CPU lacks it, and it has no emulated twin\n", test->name,
                    kernel->name);
             skipped++;
         }
     } while (kernel->needs != 0);
+}
+
+static void add_level_runs(TCase *group, const test_case *test)
+{
+    for (const smx_level *level = smx_levels; level->name != NULL; level++) {
+        if (!level_is_built(level))
+            continue;
+        if (level_is_emulated(level) || (level->needs & ~smx_cpu_present()) == 0) {
+            add_run(group, (test_run){.test = test, .level = level}, level->name,
+                    level_is_emulated(level) ? "emulated" : "native");
+        } else {
+            printf("skipped %s (%s): this CPU lacks it, and emulation is off\n", test->name,
+                   level->name);
+            skipped++;
+        }
+    }
 }
 
 static void add_runs(TCase *group, const test_case *test)
@@ -131,10 +147,7 @@ static void add_runs(TCase *group, const test_case *test)
     if (test->each_kernel_of != NULL) {
         add_kernel_runs(group, test);
     } else if (test->each_level) {
-        for (const smx_level *level = smx_levels; level->name != NULL; level++)
-            if (level_is_built(level))
-                add_run(group, (test_run){.test = test, .level = level}, level->name,
-                        level_is_emulated(level) ? "emulated" : "native");
+        add_level_runs(group, test);
     } else {
         add_run(group, (test_run){.test = test}, NULL, NULL);
     }
