@@ -37,7 +37,7 @@ typedef struct {
 typedef struct {
     smx_kernel id;
     size_t min_lanes; /* with fewer, one message at a time is faster */
-    size_t max_lanes;
+    size_t max_lanes; /* in two groups; the second costs nothing while it is empty */
     /* Takes the first `count` lanes through `blocks` blocks each, both at least 1. Leaves their
      * entries in `lanes` as they are, but may overwrite the others. */
     void (*compress)(smx_sm3_lanes *lanes, size_t count, size_t blocks);

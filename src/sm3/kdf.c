@@ -91,6 +91,8 @@ SMX_NOINLINE static void derive_in_lanes(const smx_sm3_lanes_kernel *kernel,
         lanes.in[i] = slots[i].tail;
     }
     while ((count = smx_min(digests_left(output), used)) >= kernel->min_lanes) {
+        if (count == kernel->max_lanes / 2 + 1)
+            count--; /* a second group costs more than doing its one digest alone */
         for (size_t i = 0; i < count; i++)
             start_digest(prefix, slots[i].state, slots[i].tail, output->done + 32 * i);
         kernel->compress(&lanes, count, prefix->tail_blocks);
