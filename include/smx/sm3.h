@@ -19,8 +19,8 @@ typedef struct {
 SMX_API void smx_sm3(uint8_t digest[32], const void *in, size_t len);
 
 /* digests[i] = SM3(ins[i], lens[i]) for any number of messages of any lengths, side by side in SIMD
- * lanes. No digest may overlap another message. Takes under 12 KiB of stack, and no more than
- * single calls do in a build without SIMD kernels. */
+ * lanes. No digest may overlap another message. Takes under 12 KiB of stack, or 1 KiB in a build
+ * without SIMD kernels. */
 SMX_API void smx_sm3_many(uint8_t (*digests)[32], const uint8_t *const *ins, const size_t *lens,
                           size_t count);
 

@@ -9,17 +9,14 @@ typedef struct {
     size_t counter_at, tail_blocks;
 } kdf_prefix;
 
-static void absorb_secret(kdf_prefix *prefix, const uint8_t *secret, size_t len)
+static void set_prefix(kdf_prefix *prefix, const smx_sm3_stream *secret)
 {
-    size_t held = len % 64;
-    memcpy(prefix->state, smx_sm3_iv, sizeof prefix->state);
+    size_t held = (size_t)(secret->len % 64);
+    memcpy(prefix->state, secret->state, sizeof prefix->state);
     smx_wipe(prefix->tail, sizeof prefix->tail);
-    if (held != 0)
-        smx_sm3_copy_short(prefix->tail, secret + len - held, held);
+    smx_sm3_copy_short(prefix->tail, secret->partial, held);
     prefix->counter_at = held;
-    prefix->tail_blocks = smx_sm3_pad(prefix->tail, held + 4, (uint64_t)len + 4);
-    if (len >= 64)
-        smx_sm3_compress(prefix->state, secret, len / 64);
+    prefix->tail_blocks = smx_sm3_pad(prefix->tail, held + 4, secret->len + 4);
 }
 
 /* Readies the digest that starts at `offset` in the output. */
@@ -103,13 +100,13 @@ SMX_NOINLINE static void derive_in_lanes(const smx_sm3_lanes_kernel *kernel,
     smx_sm3_wipe_scratch(kernel, &lanes);
 }
 
-uint32_t smx_sm3_kdf_xor(uint8_t *out, const uint8_t *in, size_t len, const uint8_t *secret,
-                         size_t secret_len)
+uint32_t smx_sm3_kdf_xor_after(uint8_t *out, const uint8_t *in, size_t len,
+                               const smx_sm3_ctx *secret)
 {
     kdf_output output = {.out = out, .in = in, .len = len};
     kdf_prefix prefix;
     uint32_t state[8];
-    absorb_secret(&prefix, secret, secret_len);
+    set_prefix(&prefix, (const smx_sm3_stream *)secret);
     const smx_sm3_lanes_kernel *kernel = smx_sm3_lanes_for(digests_left(&output));
     if (kernel != NULL)
         derive_in_lanes(kernel, &prefix, &output);
@@ -121,6 +118,17 @@ uint32_t smx_sm3_kdf_xor(uint8_t *out, const uint8_t *in, size_t len, const uint
     SMX_WIPE(prefix);
     SMX_WIPE(state);
     return smx_mask_is_zero(output.bits_seen);
+}
+
+uint32_t smx_sm3_kdf_xor(uint8_t *out, const uint8_t *in, size_t len, const uint8_t *secret,
+                         size_t secret_len)
+{
+    smx_sm3_ctx hash;
+    smx_sm3_init(&hash);
+    smx_sm3_update(&hash, secret, secret_len);
+    uint32_t is_zero = smx_sm3_kdf_xor_after(out, in, len, &hash);
+    smx_sm3_ctx_wipe(&hash);
+    return is_zero;
 }
 
 smx_status smx_sm3_kdf(uint8_t *out, size_t out_len, const uint8_t *secret, size_t secret_len)

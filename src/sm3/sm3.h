@@ -37,6 +37,10 @@ void smx_hmac_sm3_final_hidden_len(smx_hmac_sm3_ctx *ctx, uint8_t tag[32], const
 uint32_t smx_sm3_kdf_xor(uint8_t *out, const uint8_t *in, size_t len, const uint8_t *secret,
                          size_t secret_len);
 
+/* The same for a secret in pieces: all that `secret` has absorbed. */
+uint32_t smx_sm3_kdf_xor_after(uint8_t *out, const uint8_t *in, size_t len,
+                               const smx_sm3_ctx *secret);
+
 typedef struct {
     const uint8_t *bytes; /* may be NULL if `len` is 0 */
     size_t len;

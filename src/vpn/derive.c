@@ -14,9 +14,9 @@ void smx_vpn_ike(const smx_vpn_hash *with, smx_ike_keys *keys, const smx_segment
 
     /* Each is the HMAC of the one before, the cookies and its number. */
     uint8_t *const chain[] = {keys->skeyid_d, keys->skeyid_a, keys->skeyid_e};
-    for (; number < SMX_COUNT(chain); number++) {
-        with->hmac(chain[number], (smx_segment){keys->skeyid, 32}, message, SMX_COUNT(message));
-        message[0] = (smx_segment){chain[number], 32};
+    for (size_t i = 0; i < SMX_COUNT(chain); i++, number++) {
+        with->hmac(chain[i], (smx_segment){keys->skeyid, 32}, message, SMX_COUNT(message));
+        message[0] = (smx_segment){chain[i], 32};
     }
 }
 
