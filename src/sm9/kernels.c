@@ -1,6 +1,9 @@
 #include "sm9/groups.h"
 
 static const smx_kernel *const fields[] = {
+#ifdef SMX_SM9_HAS_ADX
+    &smx_sm9_adx.id,
+#endif
     &smx_sm9_portable.id,
 };
 

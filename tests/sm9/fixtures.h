@@ -14,7 +14,7 @@
 
 /* Runs on the portable kernels, and on each set that an x86 CPU would pick. The levels between
  * would only repeat them. */
-#define TEST_EACH_BACK_END(name)                          \
+#define TEST_EACH_SM9_KERNEL(name)                        \
     static void name##_body(void);                        \
     TEST_EACH_KERNEL(name##_serial, smx_sm9_field_family) \
     {                                                     \

@@ -83,7 +83,7 @@ static void check_pairing(const vector_record *record)
     expect_gt(record, "gt", gt);
 }
 
-TEST_EACH_BACK_END(pairings)
+TEST_EACH_SM9_KERNEL(pairings)
 {
     for_each_vector("sm9_pairing", check_pairing);
 }
@@ -114,7 +114,7 @@ static void check_signature(const vector_record *record)
     }
 }
 
-TEST_EACH_BACK_END(signatures)
+TEST_EACH_SM9_KERNEL(signatures)
 {
     for_each_vector("sm9_sign", check_signature);
 }
@@ -157,7 +157,7 @@ static void check_encapsulation(const vector_record *record)
     }
 }
 
-TEST_EACH_BACK_END(encapsulations)
+TEST_EACH_SM9_KERNEL(encapsulations)
 {
     for_each_vector("sm9_kem", check_encapsulation);
 }
@@ -183,7 +183,7 @@ static void check_encryption(const vector_record *record)
     expect_field(record, "key", out, key_len);
 }
 
-TEST_EACH_BACK_END(encryptions)
+TEST_EACH_SM9_KERNEL(encryptions)
 {
     for_each_vector("sm9_encrypt", check_encryption);
 }
@@ -232,12 +232,12 @@ static void check_exchange(const vector_record *record)
     }
 }
 
-TEST_EACH_BACK_END(exchanges)
+TEST_EACH_SM9_KERNEL(exchanges)
 {
     for_each_vector("sm9_exchange", check_exchange);
 }
 
-TEST_EACH_BACK_END(self_test)
+TEST_EACH_SM9_KERNEL(self_test)
 {
     EXPECT(smx_sm9_known_answers.passes());
 }
