@@ -22,3 +22,5 @@ EXTRA_DIST += \
     tests/codec/key_files.h \
     tests/codec/libcrypto.h \
     tests/codec/samples.h
+
+include tests/examples/Makefile.inc
