@@ -6,6 +6,10 @@ from pathlib import Path
 import pytest
 from harness import Program
 
+# smx keeps its memory until it exits, and the search for leaks would triple the time of each run.
+# The second option lets faults.c be preloaded.
+os.environ.setdefault("ASAN_OPTIONS", "detect_leaks=0:verify_asan_link_order=0")
+
 
 @pytest.fixture(scope="session")
 def smx(build_dir):
@@ -27,11 +31,7 @@ def faults(tmp_path_factory):
     compiler = shlex.split(os.environ.get("CC", "cc"))
     subprocess.run([*compiler, "-D_GNU_SOURCE", "-shared", "-fPIC", "-o", library, source],
                    check=True)
-    return lambda *names: {
-        "LD_PRELOAD": str(library),
-        "ASAN_OPTIONS": "verify_asan_link_order=0",
-        "SMX_FAULTS": " ".join(names),
-    }
+    return lambda *names: {"LD_PRELOAD": str(library), "SMX_FAULTS": " ".join(names)}
 
 
 @pytest.fixture(scope="session")

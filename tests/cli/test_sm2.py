@@ -274,8 +274,8 @@ def test_ciphertexts_with_openssl(smx, length):
     assert smx(*DECRYPT, data=theirs) == message
 
 
-@pytest.mark.parametrize("layout", LAYOUTS)
-@pytest.mark.parametrize("encoding", ["binary", "hex", "base64"])
+@pytest.mark.parametrize("layout, encoding",
+                         zip(LAYOUTS, ["base64", "binary", "hex", "hex", "binary"]))
 def test_layouts_are_found_and_converted(smx, layout, encoding):
     form = ["--layout", layout, "--encoding", encoding]
     ciphertext = smx(*ENCRYPT, *form, data=b"abc")

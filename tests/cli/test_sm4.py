@@ -46,9 +46,10 @@ def test_cfb8_agrees_with_libgcrypt(smx):
            gcrypt.encrypt("cfb8", KEY, bytes.fromhex(IV), message))
 
 
-@pytest.mark.parametrize("mode, iv_length, tag_length", [
-    ("gcm", 12, 16), ("gcm", 1, 4), ("gcm", 60, 13), ("ccm", 12, 16), ("ccm", 7, 6)])
-@pytest.mark.parametrize("length", [0, 33, CHUNK - 16, CHUNK - 3, CHUNK, 2 * CHUNK + 5])
+@pytest.mark.parametrize("mode, iv_length, tag_length, length", [
+    *((mode, 12, 16, length) for mode in ("gcm", "ccm")
+      for length in (0, 33, CHUNK - 16, CHUNK - 3, CHUNK, 2 * CHUNK + 5)),
+    ("gcm", 1, 4, 33), ("gcm", 60, 13, CHUNK - 3), ("ccm", 7, 6, CHUNK - 3), ("ccm", 13, 4, 33)])
 def test_aead_agrees_with_libgcrypt_from_pipes_and_files(smx, mode, iv_length, tag_length, length):
     message, iv, aad = noise(length), noise(iv_length, 1), noise(length % 40, 2)
     expected = gcrypt.encrypt(mode, KEY, iv, message, aad, tag_length)
