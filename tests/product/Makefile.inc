@@ -1,0 +1,5 @@
+python_tests += \
+    tests/product/test_docs.py \
+    tests/product/test_libraries.py \
+    tests/product/test_old_cpus.py
+EXTRA_DIST += tests/product/conftest.py

@@ -1,0 +1,39 @@
+import os
+import shlex
+import subprocess
+
+import pytest
+
+
+@pytest.fixture(scope="session")
+def prefix(build_dir, tmp_path_factory):
+    """An installed copy of the product."""
+    root = tmp_path_factory.mktemp("installed")
+    # The parent make's job server is not ours to use.
+    env = {name: value for name, value in os.environ.items() if not name.startswith("MAKE")}
+    subprocess.run(
+        ["make", "-s", "-C", build_dir, "install", f"DESTDIR={root}"],
+        check=True, capture_output=True, env=env,
+    )
+    (pc_file,) = root.rglob("smx.pc")
+    return pc_file.parents[2]
+
+
+@pytest.fixture(scope="session")
+def build_program(prefix):
+    """Compiles C source against the installed library, as pkg-config says to."""
+
+    def build(source, folder, before=(), after=(), compiler=os.environ.get("CC", "cc")):
+        flags = subprocess.check_output(
+            ["pkg-config", f"--define-variable=prefix={prefix}", "--cflags", "--libs", "smx"],
+            text=True, env=os.environ | {"PKG_CONFIG_PATH": str(prefix / "lib/pkgconfig")},
+        )
+        (folder / "program.c").write_text(source)
+        subprocess.run(
+            [*shlex.split(compiler), "-Wall", "-Wextra", "-Werror", "program.c", "-o", "program",
+             *before, *shlex.split(flags), *after, f"-Wl,-rpath,{prefix / 'lib'}"],
+            check=True, cwd=folder,
+        )
+        return folder / "program"
+
+    return build
