@@ -79,6 +79,16 @@ SMX_PART([command], [the smx command], [SMX_NEED_HEADER([getopt.h])])
 SMX_PART([libcrypto], [AES and SHA-2 key files in the command], [
   SMX_NEED_MODULE([LIBCRYPTO], [libcrypto])])
 
+SMX_PART([card], [the card core], [SMX_NEED_HEADER([xxhash.h])])
+
+SMX_PART([skf], [the SKF library and software tokens], [
+  AM_COND_IF([CARD], [], [missing=" the card core"])
+  SMX_NEED_MODULE([SKF], [sqlite3 libcrypto])])
+
+SMX_PART([pcsc], [card readers through PC/SC], [
+  SMX_NEED_MODULE([PCSC], [libpcsclite])
+  AS_IF([test -z "$missing"], [AC_DEFINE([SMX_HAVE_PCSC])])])
+
 SMX_PART([gateway], [the ESP gateway example], [SMX_NEED_MODULE([PCAP], [libpcap])])
 
 AC_ARG_VAR([PYTHON], [a Python 3 that has pytest])

@@ -86,7 +86,8 @@ configure_tree() {
 }
 
 configure_test_tree() {
-    configure_tree test --enable-testsuite --enable-command --enable-gateway --enable-libcrypto
+    configure_tree test --enable-testsuite --enable-command --enable-gateway --enable-libcrypto \
+        --enable-skf --enable-pcsc
 }
 
 # configure_check_tree NAME OPTION...: a static build of the tests with only what a check needs.

@@ -91,7 +91,21 @@ typedef enum {
     SMX_ERR_LEGACY_PEM = 117,
     SMX_ERR_PASSPHRASE_NEEDED = 118,
     SMX_ERR_BAD_PASSPHRASE = 119,
-    SMX_ERR_PBKDF2_ROUNDS = 120
+    SMX_ERR_PBKDF2_ROUNDS = 120,
+
+    /* A token, or the way to it. */
+    SMX_ERR_NOT_FOUND = 160,
+    SMX_ERR_STORE_FULL = 161,
+    SMX_ERR_STORE_IO = 162,
+    SMX_ERR_STORE_BUSY = 163,
+    SMX_ERR_STORE_DAMAGED = 164,
+    SMX_ERR_STORE_FOREIGN = 165,
+    SMX_ERR_STORE_NEWER = 166,
+    SMX_ERR_TOKEN_EXISTS = 167,
+    SMX_ERR_TOKEN_NAME = 168,
+    SMX_ERR_NO_DEVICE = 169,
+    SMX_ERR_TIMEOUT = 170,
+    SMX_ERR_CANCELLED = 171
 } smx_status;
 
 /* A phrase that names the cause, such as "the tag does not match". Never NULL. */

@@ -1,7 +1,7 @@
 # The command against Bouncy Castle and sm-crypto, in both directions.
 # shellcheck shell=bash
 install_packages test interop
-configure_tree test --enable-testsuite --enable-command --enable-gateway --enable-libcrypto
+configure_test_tree
 build smx
 
 peers=${root:?}/build/interop

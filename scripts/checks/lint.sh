@@ -18,7 +18,7 @@ each() {
 }
 
 flags=(-Iinclude -Isrc -Itests -D_GNU_SOURCE -DSMX_X86_64 -DSMX_HAVE_NASM -DSMX_HAVE_SECURE_GETENV
-    -DSMX_HAVE_LIBCRYPTO)
+    -DSMX_HAVE_LIBCRYPTO -DSMX_HAVE_PCSC -isystem /usr/include/PCSC)
 strict=("${flags[@]}" -Wall -Wextra -Wconversion -Wshadow -Werror -O2 -fsyntax-only)
 strict_c=(-std=c11 -Wmissing-prototypes -Wvla "${strict[@]}")
 

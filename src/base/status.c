@@ -107,6 +107,30 @@ const char *smx_status_string(smx_status status)
         return "the passphrase is wrong, or the encrypted key is damaged";
     case SMX_ERR_PBKDF2_ROUNDS:
         return "the number of PBKDF2 rounds is not from 1 to 10,000,000";
+    case SMX_ERR_NOT_FOUND:
+        return "there is no such record";
+    case SMX_ERR_STORE_FULL:
+        return "the token's store is full";
+    case SMX_ERR_STORE_IO:
+        return "the token's store could not be read or written";
+    case SMX_ERR_STORE_BUSY:
+        return "another program is keeping the token's store busy";
+    case SMX_ERR_STORE_DAMAGED:
+        return "the token's store is damaged";
+    case SMX_ERR_STORE_FOREIGN:
+        return "the store is not that of an smx token";
+    case SMX_ERR_STORE_NEWER:
+        return "the token's store was written by a newer release";
+    case SMX_ERR_TOKEN_EXISTS:
+        return "the token exists already";
+    case SMX_ERR_TOKEN_NAME:
+        return "a token's name must have 1 to 64 bytes";
+    case SMX_ERR_NO_DEVICE:
+        return "the device is not present";
+    case SMX_ERR_TIMEOUT:
+        return "the time ran out";
+    case SMX_ERR_CANCELLED:
+        return "the wait was cancelled";
     }
     return "unknown status";
 }

@@ -1,0 +1,4 @@
+if CARD
+pkginclude_HEADERS += include/smx/card.h include/smx/card_algorithms.h
+endif
+libcard_la_SOURCES += src/token/card/card.h

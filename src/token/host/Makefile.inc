@@ -1,0 +1,1 @@
+libtoken_la_SOURCES += src/token/host/host.h

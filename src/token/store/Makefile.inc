@@ -1,0 +1,3 @@
+if CARD
+pkginclude_HEADERS += include/smx/store.h
+endif

@@ -1,0 +1,1 @@
+libtoken_la_SOURCES += src/token/transport/transport.h
