@@ -6,6 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "token/apdu/constants.h"
+
 enum {
     SMX_APDU_MAX_DATA_LEN = 65535,
     SMX_APDU_MAX_LE = 65536,
