@@ -105,7 +105,10 @@ typedef enum {
     SMX_ERR_TOKEN_NAME = 168,
     SMX_ERR_NO_DEVICE = 169,
     SMX_ERR_TIMEOUT = 170,
-    SMX_ERR_CANCELLED = 171
+    SMX_ERR_CANCELLED = 171,
+    SMX_ERR_LINK = 172,
+    SMX_ERR_NO_MEMORY = 173,
+    SMX_ERR_PASSPHRASE_FILE = 174
 } smx_status;
 
 /* A phrase that names the cause, such as "the tag does not match". Never NULL. */

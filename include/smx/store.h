@@ -29,6 +29,9 @@ typedef struct {
     /* All of the transaction's writes are durable when this returns SMX_OK. If it fails or is cut
      * short, all or none are. Either way the transaction is over. */
     smx_status (*commit)(void *state);
+    /* Makes the writes so far durable as `commit` does, but goes on with the transaction and lets
+     * no other writer in. */
+    smx_status (*checkpoint)(void *state);
     void (*rollback)(void *state);
 
     /* SMX_ERR_NOT_FOUND if there is no such record. */

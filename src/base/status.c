@@ -131,6 +131,12 @@ const char *smx_status_string(smx_status status)
         return "the time ran out";
     case SMX_ERR_CANCELLED:
         return "the wait was cancelled";
+    case SMX_ERR_LINK:
+        return "the link to the device failed";
+    case SMX_ERR_NO_MEMORY:
+        return "there is not enough memory";
+    case SMX_ERR_PASSPHRASE_FILE:
+        return "the file that SMX_TOKEN_PASSPHRASE_FILE names could not be read";
     }
     return "unknown status";
 }

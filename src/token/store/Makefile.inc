@@ -1,3 +1,3 @@
 if CARD
-pkginclude_HEADERS += include/smx/store.h
+pkginclude_HEADERS += include/smx/store.h include/smx/flash_store.h
 endif

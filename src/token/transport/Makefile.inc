@@ -1,1 +1,1 @@
-libtoken_la_SOURCES += src/token/transport/transport.h
+libtoken_la_SOURCES += src/token/transport/transport.h src/token/transport/vpcd.h

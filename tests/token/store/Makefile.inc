@@ -1,0 +1,1 @@
+EXTRA_DIST += tests/token/store/ram_flash.h
