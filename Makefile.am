@@ -2,6 +2,9 @@ ACLOCAL_AMFLAGS = -I build-aux
 AM_CPPFLAGS = -I$(srcdir)/include -I$(srcdir)/src -I$(srcdir)/tests -D_GNU_SOURCE
 AM_CFLAGS = $(SMX_CFLAGS)
 AM_LDFLAGS = $(SMX_LDFLAGS)
+# Static libraries are made of the shared ones' objects, so a second compilation would be wasted.
+# An installed library sets its own LIBTOOLFLAGS, to get its static form back.
+AM_LIBTOOLFLAGS = --tag=disable-static
 
 bin_PROGRAMS =
 noinst_PROGRAMS =
@@ -23,13 +26,14 @@ libengine_la_SOURCES =
 
 lib_LTLIBRARIES = libsmx.la
 libsmx_la_SOURCES =
+libsmx_la_LIBTOOLFLAGS =
 libsmx_la_LIBADD = libengine.la
 libsmx_la_LDFLAGS = $(AM_LDFLAGS) $(SMX_EXPORTS) -no-undefined -version-info 0:0:0
 EXTRA_libsmx_la_DEPENDENCIES = src/libsmx.map
 
 .asm.lo:
-	$(AM_V_GEN)$(LIBTOOL) $(AM_V_lt) --tag=CC --mode=compile $(SHELL) \
-	    $(srcdir)/build-aux/nasm-compile $(NASM) -f elf64 -I$(srcdir)/src/ $< -o $@
+	$(AM_V_GEN)$(LIBTOOL) $(AM_V_lt) --tag=CC $(AM_LIBTOOLFLAGS) --mode=compile \
+	    $(SHELL) $(srcdir)/build-aux/nasm-compile $(NASM) -f elf64 -I$(srcdir)/src/ $< -o $@
 
 include src/base/Makefile.inc
 include src/asm/Makefile.inc

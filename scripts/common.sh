@@ -81,7 +81,8 @@ configure_tree() {
     rm -rf "$tree"
     mkdir "$tree"
     # A relative path, since configure refuses a source folder with a space in its name.
-    (cd "$tree" && quietly configure.out ../../configure "$@")
+    # libtool runs once a file, and takes half as long under dash as under bash.
+    (cd "$tree" && CONFIG_SHELL=/bin/sh quietly configure.out ../../configure "$@")
     echo "$root $*" >"$tree/options"
 }
 

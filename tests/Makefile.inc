@@ -51,7 +51,7 @@ endif
 check_PROGRAMS += $(unit_tests)
 EXTRA_PROGRAMS += $(constant_time_tests) $(fuzz_targets)
 TESTS += $(python_tests) $(unit_tests)
-PY_LOG_COMPILER = $(PYTHON) -B -m pytest -p no:cacheprovider -q -rs
+PY_LOG_COMPILER = $(PYTHON) -B -m pytest -p no:cacheprovider -q -rs --tb=short
 AM_TESTS_ENVIRONMENT = \
     export SMX_SOURCE_DIR='$(abs_srcdir)' SMX_BUILD_DIR='$(abs_builddir)' CC='$(CC)';
 else

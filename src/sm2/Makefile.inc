@@ -4,13 +4,10 @@ include src/random/Makefile.inc
 pkginclude_HEADERS += include/smx/sm2.h
 libengine_la_SOURCES += \
     src/asm/sm2_kernel.h \
-    src/sm2/curve.h \
-    src/sm2/sm2.h \
-    $(sm2_sources)
-sm2_sources = \
     src/sm2/batch.c \
     src/sm2/comb.c \
     src/sm2/curve.c \
+    src/sm2/curve.h \
     src/sm2/digest.c \
     src/sm2/encrypt.c \
     src/sm2/exchange.c \
@@ -22,6 +19,7 @@ sm2_sources = \
     src/sm2/portable.c \
     src/sm2/prepared.c \
     src/sm2/sign.c \
+    src/sm2/sm2.h \
     src/sm2/verify.c
 EXTRA_DIST += src/sm2/base_table.inc src/sm2/base_table_small.inc src/sm2/make_tables.py
 

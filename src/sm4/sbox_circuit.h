@@ -7,7 +7,7 @@
 
 #include "base/base.h"
 
-#if SIZE_MAX > UINT32_MAX && !defined(SMX_32_BIT_PLANES)
+#if SIZE_MAX > UINT32_MAX && !defined(SMX_LIMB32)
 typedef uint64_t plane;
 #else
 typedef uint32_t plane;

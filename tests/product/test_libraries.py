@@ -17,9 +17,10 @@ def symbols(*arguments):
     return {line.split()[0] for line in output("nm", "-P", *arguments).splitlines() if " " in line}
 
 
-def declared_functions(prefix):
-    headers = "".join(header.read_text() for header in prefix.glob("include/smx/*.h"))
-    return set(re.findall(r"^SMX_API [^(;]*?(smx_\w+)\(", headers, re.M))
+def declared_functions(prefix, header="smx.h"):
+    """Those of a header and of all that it includes."""
+    text = output("cc", "-E", "-P", f"-I{prefix / 'include'}", prefix / "include/smx" / header)
+    return set(re.findall(r'visibility\("default"\)[^;]*?\b(smx_\w+)\(', text))
 
 
 def test_shared_library_exports_its_headers_and_nothing_else(prefix):

@@ -1,0 +1,11 @@
+# The engine as firmware builds it: portable C in 32-bit words, small tables and -Os. It runs the
+# unit tests, and the constant-time check under valgrind.
+# shellcheck shell=bash disable=SC2046
+install_packages test valgrind
+configure_check_tree small --disable-x86 --enable-small-tables --disable-command --disable-skf \
+    CPPFLAGS='-DSMX_LIMB32 -DSMX_CHECK_SECRETS' CFLAGS='-Os -g'
+run_tests $(make_value unit_tests)
+for program in $(make_value constant_time_tests | tr ' ' '\n' | grep -v ct_leaky); do
+    build "$program"
+    step "$program (small)" valgrind -q --error-exitcode=1 "${tree:?}/$program"
+done
