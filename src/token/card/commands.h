@@ -40,7 +40,7 @@ typedef struct smx_card_command {
     uint8_t p1, p2;
 } smx_card_command;
 
-/* NULL if there is no such instruction. The handler is NULL if this build leaves it out. */
+/* NULL if there is no such instruction. */
 const smx_card_command *smx_card_command_of(const smx_apdu *command);
 
 #endif
