@@ -1,8 +1,30 @@
 if CARD
 pkginclude_HEADERS += include/smx/card.h include/smx/card_algorithms.h
 endif
-libcard_la_SOURCES += \
+
+card_core_sources = \
+    src/token/card/applications.c \
+    src/token/card/authentication.c \
+    src/token/card/call.c \
     src/token/card/call.h \
+    src/token/card/card.c \
     src/token/card/card.h \
+    src/token/card/commands.c \
     src/token/card/commands.h \
+    src/token/card/connection.c \
+    src/token/card/connection.h \
+    src/token/card/containers.c \
+    src/token/card/device.c \
+    src/token/card/directory.c \
+    src/token/card/directory.h \
+    src/token/card/dispatch.c \
+    src/token/card/files.c \
+    src/token/card/firmware.c \
+    src/token/card/handlers.h \
+    src/token/card/handles.c \
+    src/token/card/handles.h \
+    src/token/card/keys.c \
+    src/token/card/records.c \
+    src/token/card/records.h \
     src/token/card/settings.h
+EXTRA_DIST += $(card_core_sources)
