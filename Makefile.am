@@ -44,6 +44,7 @@ include src/sm9/Makefile.inc
 include src/burst/Makefile.inc
 include src/codec/Makefile.inc
 include src/selftest/Makefile.inc
+include src/editor_text/Makefile.inc
 include src/token/Makefile.inc
 include src/workloads/Makefile.inc
 include src/cli/Makefile.inc

@@ -14,6 +14,7 @@ smx_CPPFLAGS += -DSMX_HAVE_LIBCRYPTO $(LIBCRYPTO_CFLAGS)
 smx_LDADD += $(LIBCRYPTO_LIBS)
 endif
 
+libcommand_la_LIBADD = libeditortext.la
 libcommand_la_SOURCES = \
     src/cli/checklist.c \
     src/cli/checklist.h \
@@ -67,6 +68,4 @@ libcommand_la_SOURCES = \
     src/cli/system.c \
     src/cli/system.h \
     src/cli/tempfile.c \
-    src/cli/tempfile.h \
-    src/cli/text.c \
-    src/cli/text.h
+    src/cli/tempfile.h

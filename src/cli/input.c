@@ -5,7 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "cli/text.h"
+#include "editor_text/editor_text.h"
 
 typedef struct loaded_file {
     struct loaded_file *next;
@@ -137,7 +137,7 @@ bool input_was_loaded(const struct stat *file)
 
 bytes input_as_text(bytes file)
 {
-    text_decoder decoder = {0};
+    smx_editor_text_decoder decoder = {0};
     char *text = allocate(TEXT_DECODED_MAX(file.len) + 1);
-    return (bytes){(uint8_t *)text, text_decode(&decoder, text, file.data, file.len)};
+    return (bytes){(uint8_t *)text, smx_editor_text_decode(&decoder, text, file.data, file.len)};
 }

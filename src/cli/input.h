@@ -37,7 +37,7 @@ bytes input_read_all(input *in, size_t limit, const char *what);
 bytes input_load(const char *path, size_t limit, const char *what);
 bool input_was_loaded(const struct stat *file);
 
-/* A whole file as text_decode gives it, with a zero byte after it. */
+/* A whole file as smx_editor_text_decode gives it, with a zero byte after it. */
 bytes input_as_text(bytes file);
 
 #endif

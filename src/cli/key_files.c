@@ -4,7 +4,7 @@
 
 #include "cli/foreign.h"
 #include "cli/secrets.h"
-#include "cli/text.h"
+#include "editor_text/editor_text.h"
 
 const option passphrase_file_option = {"passphrase-file", 0, "FILE",
                                        .help = "its first line is the key's passphrase; without\n"
@@ -38,7 +38,7 @@ static const char *advice_on_passphrase(const smx_passphrase *tried)
         return "; the one given is empty";
     if (isblank(tried->bytes[0]) || isblank(tried->bytes[tried->len - 1]))
         return "; the one given starts or ends with white space, which counts";
-    if (!text_looks_like_utf8(tried->bytes, tried->len))
+    if (!smx_looks_like_utf8(tried->bytes, tried->len))
         return "; the one given is not UTF-8";
     return "";
 }

@@ -13,7 +13,7 @@ static bool next_character(line_reader *lines, char *c)
         size_t len = input_read(&lines->in, piece, sizeof piece);
         if (len == 0)
             return false;
-        lines->len = text_decode(&lines->decoder, lines->decoded, piece, len);
+        lines->len = smx_editor_text_decode(&lines->decoder, lines->decoded, piece, len);
         lines->at = 0;
     }
     *c = lines->decoded[lines->at++];

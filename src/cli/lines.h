@@ -3,7 +3,7 @@
 #define SMX_CLI_LINES_H
 
 #include "cli/input.h"
-#include "cli/text.h"
+#include "editor_text/editor_text.h"
 
 enum {
     LINES_PIECE_LEN = 4096
@@ -12,7 +12,7 @@ enum {
 typedef struct {
     input in;
     unsigned long number; /* of the line last read, from 1 */
-    text_decoder decoder;
+    smx_editor_text_decoder decoder;
     char decoded[TEXT_DECODED_MAX(LINES_PIECE_LEN)];
     size_t at, len;
     bool after_cr;

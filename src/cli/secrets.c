@@ -5,6 +5,7 @@
 #include "cli/hex.h"
 #include "cli/input.h"
 #include "cli/prompt.h"
+#include "editor_text/editor_text.h"
 
 enum {
     MAX_SECRET_FILE_LEN = 1 << 16
@@ -104,8 +105,5 @@ bytes passphrase(const arguments *args, const option *file_option, const char *q
         return prompt_secret(question, is_new);
 
     bytes text = input_as_text(input_load(path, MAX_SECRET_FILE_LEN, "a passphrase file"));
-    size_t len = 0;
-    while (len < text.len && text.data[len] != '\n' && text.data[len] != '\r')
-        len++;
-    return (bytes){text.data, len};
+    return (bytes){text.data, smx_first_line_len(text.data, text.len)};
 }

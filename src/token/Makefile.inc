@@ -3,7 +3,7 @@
 libcard_la_SOURCES =
 libtoken_la_SOURCES =
 libtoken_la_CPPFLAGS = $(AM_CPPFLAGS) $(SKF_CFLAGS) $(PCSC_CFLAGS)
-libtoken_la_LIBADD = libcard.la $(SKF_LIBS) $(PCSC_LIBS) -lpthread
+libtoken_la_LIBADD = libcard.la libeditortext.la $(SKF_LIBS) $(PCSC_LIBS) -lpthread
 
 if CARD
 noinst_LTLIBRARIES += libcard.la

@@ -36,6 +36,6 @@ tests_cli_fuzz_checklist_SOURCES = tests/cli/fuzz_checklist.c src/cli/checklist.
 tests_cli_fuzz_checklist_CPPFLAGS = $(AM_CPPFLAGS)
 tests_cli_fuzz_hex_SOURCES = tests/cli/fuzz_hex.c src/cli/hex.c
 tests_cli_fuzz_hex_CPPFLAGS = $(AM_CPPFLAGS)
-tests_cli_fuzz_text_SOURCES = tests/cli/fuzz_text.c src/cli/text.c
+tests_cli_fuzz_text_SOURCES = tests/cli/fuzz_text.c src/editor_text/editor_text.c
 tests_cli_fuzz_text_CPPFLAGS = $(AM_CPPFLAGS)
 endif

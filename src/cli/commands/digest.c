@@ -62,7 +62,7 @@ static bool digest_file(digest_job *job, uint8_t digest[SMX_SM3_DIGEST_LEN], con
 static void report_unreadable(digest_job *job, const char *path)
 {
     bool may_be_code_page =
-        errno == ENOENT && !text_looks_like_utf8((const uint8_t *)path, strlen(path));
+        errno == ENOENT && !smx_looks_like_utf8((const uint8_t *)path, strlen(path));
     report("cannot read '%s': %s%s", path, strerror(errno),
            may_be_code_page ? "; the name is not UTF-8: if it is GBK, try 'iconv -f GBK'" : "");
     job->troubles++;

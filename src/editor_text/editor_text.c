@@ -1,4 +1,4 @@
-#include "cli/text.h"
+#include "editor_text/editor_text.h"
 
 #include <string.h>
 
@@ -8,7 +8,7 @@ enum {
 
 /* Returns the length of the byte-order mark. Without one, UTF-16 shows by the zeros in its ASCII
  * characters, which no other text has. */
-static size_t detect(text_decoder *decoder, const uint8_t *in, size_t len)
+static size_t detect(smx_editor_text_decoder *decoder, const uint8_t *in, size_t len)
 {
     decoder->encoding = TEXT_BYTES;
     if (len >= 3 && in[0] == 0xef && in[1] == 0xbb && in[2] == 0xbf)
@@ -34,7 +34,7 @@ static size_t put_utf8(char *out, uint32_t code)
     return extra + 1;
 }
 
-static size_t put_utf16_unit(text_decoder *decoder, char *out, uint32_t unit)
+static size_t put_utf16_unit(smx_editor_text_decoder *decoder, char *out, uint32_t unit)
 {
     uint32_t high = decoder->high_surrogate;
     bool is_high = unit >> 10 == 0x36, is_low = unit >> 10 == 0x37;
@@ -47,7 +47,8 @@ static size_t put_utf16_unit(text_decoder *decoder, char *out, uint32_t unit)
     return written;
 }
 
-size_t text_decode(text_decoder *decoder, char *out, const uint8_t *in, size_t len)
+size_t smx_editor_text_decode(smx_editor_text_decoder *decoder, char *out, const uint8_t *in,
+                              size_t len)
 {
     size_t at = decoder->encoding == TEXT_UNDECIDED ? detect(decoder, in, len) : 0;
     if (decoder->encoding == TEXT_BYTES) {
@@ -64,7 +65,15 @@ size_t text_decode(text_decoder *decoder, char *out, const uint8_t *in, size_t l
     return written;
 }
 
-bool text_looks_like_utf8(const uint8_t *text, size_t len)
+size_t smx_first_line_len(const uint8_t *text, size_t len)
+{
+    size_t at = 0;
+    while (at < len && text[at] != '\n' && text[at] != '\r')
+        at++;
+    return at;
+}
+
+bool smx_looks_like_utf8(const uint8_t *text, size_t len)
 {
     int owed = 0;
     for (size_t i = 0; i < len; i++) {
