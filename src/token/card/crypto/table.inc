@@ -1,0 +1,88 @@
+/* The cryptographic rows of the table in ../commands.c. */
+#define CRYPTO_ROW(ins, handler, ids, needs, flags, p1, p2) \
+    [SMX_INS_##ins] = {handler, SMX_IDS_##ids, SMX_NEEDS_##needs, flags, p1, p2}
+#define KEPT(ins, name, ...) CRYPTO_ROW(ins, smx_crypto_##name, __VA_ARGS__)
+#define EXTENSION(ins, name, ...) CRYPTO_ROW(ins, KEY_EXTENSION(smx_crypto_##name), __VA_ARGS__)
+#define IN_CLEAR(ins, name) CRYPTO_ROW(ins, VERIFICATION(smx_crypto_##name), NONE, NOTHING, 0, 0, 0)
+
+#define STORES SMX_COMMAND_WRITES
+#define SLOTS SMX_VALUES(SMX_SLOT_SIGNING, SMX_SLOT_ENCRYPTION)
+#define FORMS SMX_VALUES(SMX_FORM_MESSAGE, SMX_FORM_DIGEST)
+#define SOURCES SMX_VALUES(SMX_MASTER_STORED, SMX_MASTER_GIVEN)
+
+/*   instruction, handler, ids, needs, flags, P1, P2 */
+KEPT(EXPORT_PUBLIC_KEY, export_public_key, CONTAINER, NOTHING, 0, SLOTS, 0),
+
+KEPT(GEN_RSA_KEY_PAIR, gen_rsa_key_pair, CONTAINER, USER, STORES, 0, 0),
+KEPT(IMPORT_RSA_KEY_PAIR, import_rsa_key_pair, CONTAINER, USER, STORES, 0, 0),
+KEPT(RSA_SIGN_DATA, rsa_sign_data, CONTAINER, USER, 0, FORMS, SMX_ANY_VALUE),
+KEPT(RSA_VERIFY, rsa_verify, NONE, NOTHING, 0, FORMS, SMX_ANY_VALUE),
+KEPT(RSA_EXPORT_SESSION_KEY, rsa_export_session_key, CONTAINER, NOTHING, 0, 0, 0),
+KEPT(EXT_RSA_PUB_KEY_OPERATION, ext_rsa_operation, NONE, NOTHING, 0, 0, 0),
+
+KEPT(GEN_ECC_KEY_PAIR, gen_ecc_key_pair, CONTAINER, USER, STORES, 0, 0),
+KEPT(IMPORT_ECC_KEY_PAIR, import_ecc_key_pair, CONTAINER, USER, STORES, 0, 0),
+KEPT(ECC_SIGN_DATA, ecc_sign_data, CONTAINER, USER, 0, FORMS, 0),
+KEPT(ECC_VERIFY, ecc_verify, NONE, NOTHING, 0, 0, 0),
+KEPT(ECC_EXPORT_SESSION_KEY, ecc_export_session_key, CONTAINER, NOTHING, 0, 0, 0),
+KEPT(EXT_ECC_ENCRYPT, ext_ecc_encrypt, NONE, NOTHING, 0, 0, 0),
+KEPT(GENERATE_AGREEMENT_DATA_WITH_ECC, ecc_initiate, CONTAINER, USER, 0, 0, 0),
+KEPT(GENERATE_AGREEMENT_DATA_AND_KEY_WITH_ECC, ecc_respond, CONTAINER, USER, 0, 0, 0),
+KEPT(GENERATE_KEY_WITH_ECC, ecc_conclude, CONTAINER, USER, 0, 0, 0),
+EXTENSION(ECC_DECRYPT, ecc_decrypt, CONTAINER, USER, 0, SLOTS, 0),
+EXTENSION(ECC_ENVELOPE_TRANSFORM, ecc_envelope_transform, CONTAINER, USER, 0, 0, 0),
+EXTENSION(IMPORT_PLAIN_ECC_KEY_PAIR, import_plain_ecc_key_pair, CONTAINER, USER, STORES, SLOTS, 0),
+
+KEPT(IMPORT_SESSION_KEY, import_session_key, CONTAINER, USER, 0, 0, 0),
+KEPT(IMPORT_SYMM_KEY, import_symm_key, KEY_OWNER, NOTHING, 0, 0, 0),
+KEPT(DESTROY_SESSION_KEY, destroy_session_key, KEY_OWNER, NOTHING, 0, 0, 0),
+KEPT(ENCRYPT_INIT, encrypt_init, KEY_OWNER, NOTHING, 0, 0, 0),
+KEPT(ENCRYPT, encrypt_final, KEY_OWNER, NOTHING, 0, 0, 0),
+KEPT(ENCRYPT_UPDATE, encrypt_update, KEY_OWNER, NOTHING, 0, 0, 0),
+KEPT(ENCRYPT_FINAL, encrypt_final, KEY_OWNER, NOTHING, 0, 0, 0),
+KEPT(DECRYPT_INIT, decrypt_init, KEY_OWNER, NOTHING, 0, 0, 0),
+KEPT(DECRYPT, decrypt_final, KEY_OWNER, NOTHING, 0, 0, 0),
+KEPT(DECRYPT_UPDATE, decrypt_update, KEY_OWNER, NOTHING, 0, 0, 0),
+KEPT(DECRYPT_FINAL, decrypt_final, KEY_OWNER, NOTHING, 0, 0, 0),
+KEPT(MAC_INIT, mac_init, KEY_OWNER, NOTHING, 0, 0, 0),
+KEPT(MAC, mac_final, KEY_OWNER, NOTHING, 0, 0, 0),
+KEPT(MAC_UPDATE, mac_update, KEY_OWNER, NOTHING, 0, 0, 0),
+KEPT(MAC_FINAL, mac_final, KEY_OWNER, NOTHING, 0, 0, 0),
+KEPT(HMAC_INIT, hmac_init, KEY_OWNER, NOTHING, 0, 0, 0),
+KEPT(HMAC, hmac_final, KEY_OWNER, NOTHING, 0, 0, 0),
+KEPT(HMAC_UPDATE, hmac_update, KEY_OWNER, NOTHING, 0, 0, 0),
+KEPT(HMAC_FINAL, hmac_final, KEY_OWNER, NOTHING, 0, 0, 0),
+
+KEPT(DIGEST_INIT, digest_init, NONE, NOTHING, 0, 0, SMX_ANY_VALUE),
+KEPT(DIGEST, digest_final, NONE, NOTHING, 0, 0, 0),
+KEPT(DIGEST_UPDATE, digest_update, NONE, NOTHING, 0, 0, 0),
+KEPT(DIGEST_FINAL, digest_final, NONE, NOTHING, 0, 0, 0),
+
+KEPT(IMPORT_SM9_MASTER_PUBLIC_KEY, import_sm9_master_public_key, APPLICATION, EITHER_PIN, STORES, SMX_VALUES(1, 2), 0),
+KEPT(EXPORT_SM9_MASTER_PUBLIC_KEY, export_sm9_master_public_key, APPLICATION, NOTHING, 0, SMX_VALUES(1, 2), 0),
+KEPT(GEN_SM9_ENC_MASTER_KEY_PAIR, gen_sm9_enc_master_key_pair, APPLICATION, USER, STORES, 0, 0),
+KEPT(IMPORT_SM9_USER_KEY, import_sm9_user_key, CONTAINER, USER, STORES, SMX_VALUES(1, 4), 0),
+KEPT(SM9_SIGN_DATA, sm9_sign_data, CONTAINER, USER, 0, 0, 0),
+KEPT(SM9_VERIFY, sm9_verify, APPLICATION, NOTHING, 0, SOURCES, 0),
+KEPT(SM9_KEY_ENCAPSULATE, sm9_key_encapsulate, APPLICATION, NOTHING, 0, SOURCES, 0),
+KEPT(SM9_KEY_DECAPSULATE, sm9_key_decapsulate, CONTAINER, USER, 0, 0, 0),
+KEPT(SM9_ENCRYPT, sm9_encrypt, APPLICATION, NOTHING, 0, SOURCES, SMX_VALUES(0, 4)),
+KEPT(SM9_DECRYPT, sm9_decrypt, CONTAINER, USER, 0, 0, 0),
+KEPT(SM9_GENERATE_AGREEMENT_DATA, sm9_initiate, CONTAINER, USER, 0, 0, 0),
+KEPT(SM9_GENERATE_AGREEMENT_DATA_AND_KEY, sm9_respond, CONTAINER, USER, 0, 0, 0),
+KEPT(SM9_GENERATE_KEY, sm9_conclude, CONTAINER, USER, 0, 0, 0),
+
+KEPT(GEN_KEY_WITH_IKE, gen_key_with_ike, CONTAINER, USER, 0, SMX_VALUES(0, 1), 0),
+KEPT(GEN_KEY_WITH_IPSEC, gen_key_with_ipsec, CONTAINER, USER, 0, SMX_VALUES(0, 1), 0),
+KEPT(GEN_KEY_WITH_SSL, gen_key_with_ssl, CONTAINER, USER, 0, SMX_VALUES(0, 1), 0),
+
+IN_CLEAR(EXT_RSA_PRI_KEY_OPERATION, ext_rsa_operation),
+IN_CLEAR(GEN_EXT_RSA_KEY, gen_ext_rsa_key),
+IN_CLEAR(EXT_ECC_DECRYPT, ext_ecc_decrypt),
+IN_CLEAR(GEN_EXT_ECC_KEY, gen_ext_ecc_key),
+IN_CLEAR(EXT_ECC_SIGN, ext_ecc_sign),
+IN_CLEAR(EXT_SYMM_KEY_ENCRYPT, ext_cipher),
+IN_CLEAR(EXT_SYMM_KEY_DECRYPT, ext_cipher),
+IN_CLEAR(EXT_HMAC, ext_hmac),
+IN_CLEAR(EXT_SM9_SIGN, ext_sm9_sign),
+IN_CLEAR(EXT_SM9_DECRYPT, ext_sm9_decrypt),
