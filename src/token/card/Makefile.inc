@@ -1,8 +1,4 @@
-if CARD
-pkginclude_HEADERS += include/smx/card.h include/smx/card_algorithms.h
-endif
-
-card_core_sources = \
+libcard_la_SOURCES += \
     src/token/card/applications.c \
     src/token/card/authentication.c \
     src/token/card/call.c \
@@ -27,4 +23,20 @@ card_core_sources = \
     src/token/card/records.c \
     src/token/card/records.h \
     src/token/card/settings.h
-EXTRA_DIST += $(card_core_sources)
+
+include src/token/card/crypto/Makefile.inc
+
+EXTRA_DIST += src/token/card/libsmx-card.map
+
+if CARD
+pkginclude_HEADERS += include/smx/card.h include/smx/card_algorithms.h
+pkgconfig_DATA += smx-card.pc
+
+# The card uses parts of the engine that libsmx hides, so it carries its own copy.
+lib_LTLIBRARIES += libsmx-card.la
+libsmx_card_la_SOURCES =
+libsmx_card_la_LIBTOOLFLAGS =
+libsmx_card_la_LIBADD = libcard.la libengine.la
+libsmx_card_la_LDFLAGS = $(AM_LDFLAGS) $(CARD_EXPORTS) -no-undefined -version-info 0:0:0
+EXTRA_libsmx_card_la_DEPENDENCIES = src/token/card/libsmx-card.map
+endif

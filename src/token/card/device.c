@@ -1,7 +1,6 @@
 /* What the device says about itself, and its random numbers. */
 #include "base/secret.h"
 #include "token/apdu/secure_messaging.h"
-#include "token/card/crypto/commands.h"
 #include "token/card/handlers.h"
 
 enum {
