@@ -76,6 +76,23 @@ static inline void card_restart(test_card *card)
                       SMX_OK);
 }
 
+/* Gives 01 02 03 ... on every call, so that equal records are sealed alike. */
+static inline smx_status count_up(void *state, uint8_t *out, size_t len)
+{
+    (void)state;
+    for (size_t i = 0; i < len; i++)
+        out[i] = (uint8_t)(i + 1);
+    return SMX_OK;
+}
+
+static inline test_card *with_fixed_randomness(test_card *card)
+{
+    static const smx_rng rng = {count_up, NULL};
+    card->platform.rng = &rng;
+    card_restart(card);
+    return card;
+}
+
 static inline void card_free(test_card *card)
 {
     if (card->flash != NULL)
