@@ -1,4 +1,5 @@
 /* Key encapsulation (GM/T 0044.4 section 6), on which encryption and key exchange build. */
+#include "sm3/sm3.h"
 #include "sm9/sm9.h"
 
 /* r Q = (r H1) P1 + r Ppub. The second term also gives g^r = e(r Ppub, P2). */
@@ -91,17 +92,12 @@ smx_status smx_sm9_receive_secret(const smx_sm9_recipient *recipient, smx_sm9_se
 void smx_sm9_apply_secret(const smx_sm9_secret *secret, uint8_t *out, const uint8_t *in,
                           size_t key_len)
 {
-    uint8_t block[32];
-    memcpy(block, secret->head, sizeof block);
-    for (size_t done = 0, len; done < key_len; done += len) {
-        len = smx_min(sizeof block, key_len - done);
-        if (done != 0)
-            smx_sm9_kdf_at(block, len, &secret->input, done);
-        if (in != NULL)
-            smx_xor(out + done, in + done, block, len);
-        else
-            memcpy(out + done, block, len);
-    }
+    if (key_len > sizeof secret->head)
+        (void)smx_sm3_kdf_xor_after(out, in, key_len, &secret->input);
+    else if (in != NULL)
+        smx_xor(out, in, secret->head, key_len);
+    else
+        memcpy(out, secret->head, key_len);
 }
 
 SMX_NOINLINE static smx_status encapsulate(smx_sm9_sender sender, uint8_t *key, size_t key_len,

@@ -1,4 +1,5 @@
 /* Key exchange (GM/T 0044.3 section 6): each side encapsulates to the other. */
+#include "sm3/sm3.h"
 #include "sm9/sm9.h"
 
 typedef enum {
@@ -94,7 +95,7 @@ SMX_NOINLINE static void write_results(exchange_state *state, uint8_t *key, size
     smx_sm3_init(&secret);
     absorb_parties(&secret, both);
     absorb_g(&secret, both, 0, 3);
-    smx_sm9_kdf_at(key, key_len, &secret, 0);
+    (void)smx_sm3_kdf_xor_after(key, NULL, key_len, &secret);
     if (confirmation != NULL)
         memcpy(confirmation, confirmations[own], 32);
 
