@@ -67,9 +67,16 @@ extern const smx_sm9_field_kernel smx_sm9_portable;
 extern const smx_sm9_field_kernel smx_sm9_adx;
 #endif
 
+#if defined(SMX_X86_64) && SMX_LIMB_BITS == 64 && !defined(SMX_SMALL_TABLES)
+#define SMX_SM9_HAS_IFMA 1
+#endif
+
 /* A point, a line or an element of Fp12, in whatever form the tower kernel works on. */
 typedef union {
     smx_u256 number[SMX_SM9_GT];
+#ifdef SMX_SM9_HAS_IFMA
+    _Alignas(64) int64_t lanes[2][5][8];
+#endif
 } smx_sm9_element;
 
 /* The curves and Fp12. `r` may be an input. The formulas for points are right for all points. */
@@ -103,5 +110,9 @@ typedef struct {
 
 /* One multiplication at a time, on the active field kernel. */
 extern const smx_sm9_tower_kernel smx_sm9_serial;
+
+#ifdef SMX_SM9_HAS_IFMA
+extern const smx_sm9_tower_kernel smx_sm9_ifma;
+#endif
 
 #endif

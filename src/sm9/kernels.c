@@ -10,6 +10,9 @@ static const smx_kernel *const fields[] = {
 smx_kernel_family smx_sm9_field_family = {.job = "sm9", .candidates = fields};
 
 static const smx_kernel *const towers[] = {
+#ifdef SMX_SM9_HAS_IFMA
+    &smx_sm9_ifma.id,
+#endif
     &smx_sm9_serial.id,
 };
 

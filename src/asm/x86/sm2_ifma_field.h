@@ -1,68 +1,9 @@
-/* SM2's field in eight lanes: five limbs of 52 bits, in Montgomery form for 2^260.
- *
- * The multiplier reads 52 bits of a limb and no more, so there are two types. A `factor` has clean
- * limbs, and a value from 0 to 2^260, about 16p. A `loose` number has signed limbs of up to 62
- * bits. A product is loose, with limbs under 2^56, so a few dozen can be summed with no carrying.
- */
+/* SM2's field in eight lanes, in Montgomery form for 2^260, which is about 16p. A product is loose,
+ * with limbs under 2^56, so a few dozen can be summed with no carrying. */
 #ifndef SMX_ASM_X86_SM2_IFMA_FIELD_H
 #define SMX_ASM_X86_SM2_IFMA_FIELD_H
 
-#include "asm/x86/vec_ifma.h"
-
-#define LIMB_MASK ((INT64_C(1) << 52) - 1)
-
-typedef struct {
-    lanes limb[5];
-} factor;
-
-typedef struct {
-    lanes limb[5];
-} loose;
-
-LANES_INLINE loose loosen(factor a)
-{
-    return (loose){{a.limb[0], a.limb[1], a.limb[2], a.limb[3], a.limb[4]}};
-}
-
-LANES_INLINE loose plus(loose a, loose b)
-{
-    SMX_UNROLL
-    for (size_t i = 0; i < 5; i++)
-        a.limb[i] += b.limb[i];
-    return a;
-}
-
-LANES_INLINE loose minus(loose a, loose b)
-{
-    SMX_UNROLL
-    for (size_t i = 0; i < 5; i++)
-        a.limb[i] -= b.limb[i];
-    return a;
-}
-
-LANES_INLINE loose shifted(loose a, int bits)
-{
-    SMX_UNROLL
-    for (size_t i = 0; i < 5; i++)
-        a.limb[i] <<= bits;
-    return a;
-}
-
-LANES_INLINE loose negated_if(loose a, lanes mask)
-{
-    SMX_UNROLL
-    for (size_t i = 0; i < 5; i++)
-        a.limb[i] = (a.limb[i] ^ mask) - mask;
-    return a;
-}
-
-LANES_INLINE factor choose(lanes mask, factor if_set, factor if_clear)
-{
-    SMX_UNROLL
-    for (size_t i = 0; i < 5; i++)
-        if_set.limb[i] = lanes_select(mask, if_set.limb[i], if_clear.limb[i]);
-    return if_set;
-}
+#include "asm/x86/ifma_limbs.h"
 
 /* p = -1 - P1 2^52 + P4 2^208 */
 #define P1 ((INT64_C(1) << 44) - (INT64_C(1) << 12))
@@ -75,19 +16,6 @@ LANES_INLINE loose minus_primes(loose a, lanes q)
     a.limb[1] += (q << 44) - (q << 12);
     a.limb[4] -= (q << 48) - (q << 16);
     return a;
-}
-
-/* For a value that is known to be in range: a product, or a sum of two or three. */
-LANES_INLINE factor carry(loose a)
-{
-    factor r;
-    SMX_UNROLL
-    for (size_t i = 0; i < 4; i++) {
-        a.limb[i + 1] += a.limb[i] >> 52;
-        r.limb[i] = a.limb[i] & LIMB_MASK;
-    }
-    r.limb[4] = a.limb[4];
-    return r;
 }
 
 /* For any value, of either sign. The top limb tells the multiple of p to within a hair, and one
@@ -111,12 +39,6 @@ LANES_INLINE loose reduce(lanes columns[10])
         columns[i + 5] = lanes_add_high(columns[i + 5], q, p4);
     }
     return (loose){{columns[5], columns[6] - owed, columns[7], columns[8], columns[9]}};
-}
-
-LANES_INLINE void add_product(lanes *column, lanes a, lanes b)
-{
-    column[0] = lanes_add_low(column[0], a, b);
-    column[1] = lanes_add_high(column[1], a, b);
 }
 
 /* From 0 to p + a b / 2^260. */
@@ -147,19 +69,6 @@ LANES_INLINE loose square(factor a)
         add_product(&columns[2 * i], a.limb[i], a.limb[i]);
     }
     return reduce(columns);
-}
-
-/* From four 64-bit words in Montgomery form for 2^256. Sixteen times that is the form here. */
-LANES_INLINE factor from_words(const lanes words[4])
-{
-    factor r = {{words[0] << 4, words[1] << 16, words[2] << 28, words[3] << 40, words[3] >> 12}};
-    SMX_UNROLL
-    for (int i = 1; i < 4; i++)
-        r.limb[i] |= words[i - 1] >> (60 - 12 * i) & ((INT64_C(1) << (4 + 12 * i)) - 1);
-    SMX_UNROLL
-    for (size_t i = 0; i < 5; i++)
-        r.limb[i] &= LIMB_MASK;
-    return r;
 }
 
 /* 2^bits modulo p, which is 2^(bits - 256) (2^256 - p), for 256 or 260. */

@@ -42,7 +42,22 @@ LANES_INLINE lanes lanes_add_high(lanes sum, lanes a, lanes b)
 /* Each lane takes the one of the sixteen in a and b that the low four bits of its index name. */
 LANES_INLINE lanes lanes_pick(lanes a, lanes b, lanes index)
 {
-    return (lanes)_mm512_permutex2var_epi64((__m512i)a, (__m512i)index, (__m512i)b);
+    lanes picked = (lanes)_mm512_permutex2var_epi64((__m512i)a, (__m512i)index, (__m512i)b);
+#if defined(SMX_CHECK_SECRETS) && defined(SMX_MEMORY_SANITIZER)
+    /* MemorySanitizer does not follow a secret from one lane to another. */
+    if (__msan_test_shadow(&picked, sizeof picked) >= 0)
+        __msan_poison(&picked, sizeof picked);
+#endif
+    return picked;
+}
+
+/* Four lanes from each of two places. */
+LANES_INLINE lanes lanes_load_halves(const void *low, const void *high)
+{
+    __m256i halves[2];
+    memcpy(&halves[0], low, sizeof halves[0]);
+    memcpy(&halves[1], high, sizeof halves[1]);
+    return (lanes)_mm512_inserti64x4(_mm512_castsi256_si512(halves[0]), halves[1], 1);
 }
 
 /* All ones in the lanes that have this bit set. It is hidden from the optimiser, which could turn
