@@ -1,12 +1,8 @@
-/* What an operation leaves on the stack must not depend on its secrets. Each runs twice on a stack
- * of its own, with another key and other random bytes, and the two stacks are compared. */
-#include <stdlib.h>
-#include <ucontext.h>
-
+/* Each public function that computes on a secret, for the check of the stack. */
+#include "support/residue.h"
 #include "fixtures.h"
 
 enum {
-    STACK_BYTES = 65536,
     MEMBERS = 9
 };
 
@@ -58,44 +54,10 @@ static void derive(void)
                                       point_of(point, peer_key), 65));
 }
 
-static void run_on_own_stack(uint8_t *residue, void (*operation)(void))
-{
-    static _Alignas(64) uint8_t stack[STACK_BYTES];
-    static ucontext_t start_from, caller, callee;
-    if (start_from.uc_link == NULL)
-        EXPECT(getcontext(&start_from) == 0); /* once, so that the registers start alike */
-    start_from.uc_link = &caller;
-    start_from.uc_stack = (stack_t){.ss_sp = stack, .ss_size = sizeof stack};
-    callee = start_from;
-    memset(stack, 0xa5, sizeof stack);
-    makecontext(&callee, operation, 0);
-    EXPECT(swapcontext(&caller, &callee) == 0);
-    memcpy(residue, stack, sizeof stack);
-}
-
 TEST_EACH_BACK_END(the_stack_keeps_nothing_of_the_secrets)
 {
     static void (*const operations[])(void) = {generate,    sign,  sign_batch, seal,
                                                open_sealed, start, derive};
-    static uint8_t residues[2][SMX_COUNT(operations)][STACK_BYTES];
-#ifdef __OPTIMIZE__
-    bool ordinary_frames = getenv("SMX_SANITIZED") == NULL && !test_is_emulated();
-#else
-    bool ordinary_frames = false;
-#endif
-    if (!ordinary_frames) {
-        puts("skipped the_stack_keeps_nothing_of_the_secrets: this build's frames are far larger");
-        return;
-    }
     seeded_key(&peer);
-    for (size_t run = 0; run < 3; run++) { /* the first also picks the kernels */
-        for (size_t i = 0; i < SMX_COUNT(operations); i++) {
-            random_fill(random_bytes, sizeof random_bytes);
-            run_on_own_stack(residues[run % 2][i], operations[i]);
-        }
-    }
-    for (size_t i = 0; i < SMX_COUNT(operations); i++) {
-        test_context("operation %zu", i);
-        EXPECT_BYTES(residues[0][i], residues[1][i], STACK_BYTES);
-    }
+    expect_no_residue(operations, SMX_COUNT(operations), random_bytes);
 }
