@@ -101,9 +101,9 @@ build() {
     quietly "$tree/make.out" make -C "$tree" -j"$jobs" "$@"
 }
 
-# The value of a variable of the Makefile.
+# The value of a variable of the Makefile. A stale Makefile talks as it remakes itself.
 make_value() {
-    make -s --no-print-directory -C "$tree" "print-$1"
+    make -s --no-print-directory -C "$tree" "print-$1" | tail -n 1
 }
 
 # tally NAME STATUS LOG: adds the log's closing count to ours, or counts the run as one test.
