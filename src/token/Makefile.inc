@@ -18,4 +18,5 @@ include src/token/card/Makefile.inc
 include src/token/framing/Makefile.inc
 include src/token/host/Makefile.inc
 include src/token/transport/Makefile.inc
+include src/token/client/Makefile.inc
 include src/token/skf/Makefile.inc
