@@ -50,8 +50,12 @@ SMX_TRY_FLAG([SMX_CFLAGS], [-ffunction-sections -fdata-sections])
 SMX_TRY_FLAG([SMX_LDFLAGS], [-Wl,-z,noexecstack])
 SMX_TRY_FLAG([SMX_LDFLAGS], [-Wl,-z,relro,-z,now])
 SMX_TRY_FLAG([SMX_EXPORTS], [-Wl,--version-script=$srcdir/src/libsmx.map])
-dnl libsmx has no constructors, and Debian 12's start files would cost it its CET marks.
-AS_CASE([$host_os], [linux*], [SMX_EXPORTS="$SMX_EXPORTS -Wc,-nostartfiles"])
+SMX_TRY_FLAG([SKF_EXPORTS], [-Wl,--version-script=$srcdir/src/token/skf/libsmx-skf.map])
+dnl The libraries have no constructors, and Debian 12's start files would cost them their CET marks.
+AS_CASE([$host_os], [linux*], [
+  SMX_EXPORTS="$SMX_EXPORTS -Wc,-nostartfiles"
+  dnl Middleware unloads SKF while the table of handles, which is never freed, still exists.
+  SKF_EXPORTS="$SKF_EXPORTS -Wc,-nostartfiles -Wl,-z,nodelete"])
 
 AC_CHECK_FUNC([secure_getenv], [AC_DEFINE([SMX_HAVE_SECURE_GETENV])])
 
@@ -110,7 +114,7 @@ SMX_PART([emulation], [tests of kernels that the CPU lacks], [
 
 SMX_PART([bench], [the benchmark], [SMX_NEED_MODULE([BENCH], [benchmark libgcrypt libcrypto])])
 
-AC_CONFIG_FILES([Makefile smx.pc])
+AC_CONFIG_FILES([Makefile smx.pc smx-skf.pc])
 AC_OUTPUT
 AC_MSG_NOTICE([smx $VERSION will build:
   the engine: yes$summary])
