@@ -86,6 +86,10 @@ typedef struct {
     void (*load)(smx_sm9_group group, smx_sm9_element *r, const smx_u256 *a);
     void (*store)(smx_sm9_group group, smx_u256 *r, const smx_sm9_element *a);
 
+    /* Loads one of 1 to 32 elements, reads them all, and applies negate_if. */
+    void (*pick)(smx_sm9_group group, smx_sm9_element *r, const smx_u256 *table, size_t count,
+                 size_t index, smx_limb negative);
+
     /* Multiplies each number by its own factor. */
     void (*scale)(smx_sm9_group group, smx_sm9_element *r, const smx_sm9_element *a,
                   const smx_u256 *factors);

@@ -86,13 +86,9 @@ static void build_row(smx_sm9_group group, smx_u256 *row, smx_sm9_element *tooth
 static void pick(smx_sm9_group group, smx_sm9_element *r, const smx_u256 *row, unsigned teeth,
                  uint32_t digit)
 {
-    const smx_sm9_tower_kernel *tower = smx_sm9_tower();
     uint32_t negative = (digit >> (teeth - 1)) ^ 1;
     size_t index = (digit ^ smx_mask_from_bit(negative)) & (row_len(teeth) - 1);
-    smx_u256 entry[SMX_SM9_GT];
-    smx_sm9_field()->lookup(group, entry, row, row_len(teeth), index);
-    tower->load(group, r, entry);
-    tower->negate_if(group, r, negative);
+    smx_sm9_tower()->pick(group, r, row, row_len(teeth), index, negative);
 }
 
 static void sum_digits(smx_sm9_group group, smx_u256 *r, const smx_u256 *table,

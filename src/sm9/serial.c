@@ -50,6 +50,13 @@ static void negate_if(smx_sm9_group group, smx_sm9_element *a, smx_limb bit)
     }
 }
 
+static void pick(smx_sm9_group group, smx_sm9_element *r, const smx_u256 *table, size_t count,
+                 size_t index, smx_limb negative)
+{
+    smx_sm9_field()->lookup(group, r->number, table, count, index);
+    negate_if(group, r, negative);
+}
+
 static void tangent(smx_sm9_element *line, smx_sm9_element *point)
 {
     smx_sm9_curve_twice(point->number, line->number, 2);
@@ -59,6 +66,7 @@ const smx_sm9_tower_kernel smx_sm9_serial = {
     .id = {"serial", 0},
     .load = load,
     .store = store,
+    .pick = pick,
     .scale = scale,
     .add = add,
     .twice = twice,

@@ -129,20 +129,3 @@ TEST_EACH_KERNEL(inverses_multiply_to_one, smx_sm9_field_family)
         EXPECT_BYTES(inverse, expected, degree * sizeof *a);
     }
 }
-
-TEST_EACH_KERNEL(lookup_finds_every_entry, smx_sm9_field_family)
-{
-    guarded area = guarded_new(32 * SMX_SM9_GT_LEN);
-    for (smx_sm9_group group = G1; group <= GT; group *= 2) {
-        const size_t size = group * sizeof(smx_u256);
-        for (size_t count = 1; count <= 32; count++) {
-            smx_u256 *table = (smx_u256 *)guarded_place(area, AT_END, count * size), entry[GT];
-            random_fill(table, count * size);
-            for (size_t i = 0; i < count; i++) {
-                FIELD->lookup(group, entry, table, count, i);
-                EXPECT_BYTES(entry, table + i * group, size);
-            }
-        }
-    }
-    guarded_free(area);
-}

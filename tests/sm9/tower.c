@@ -113,6 +113,28 @@ TEST_EACH_KERNEL(tower_matches_portable, smx_sm9_tower_family)
     }
 }
 
+TEST_EACH_SM9_KERNEL(pick_finds_and_negates_every_entry)
+{
+    const smx_sm9_tower_kernel *tower = smx_sm9_tower();
+    guarded area = guarded_new(32 * SMX_SM9_GT_LEN);
+    for (smx_sm9_group group = G1; group <= GT; group *= 2) {
+        const size_t size = group * sizeof(smx_u256);
+        for (size_t count = 1; count <= 32; count++) {
+            smx_u256 *table = (smx_u256 *)guarded_place(area, AT_END, count * size), actual[GT];
+            pick_numbers(table, count * group, (number_style)(count % STYLES));
+            for (size_t i = 0; i < count; i++) {
+                const smx_limb negative = random_below(2);
+                smx_sm9_element entry;
+                tower->pick(group, &entry, table, count, i, negative);
+                tower->negate_if(group, &entry, negative);
+                tower->store(group, actual, &entry);
+                EXPECT_BYTES(actual, table + i * group, size);
+            }
+        }
+    }
+    guarded_free(area);
+}
+
 /* a x w^2 + b y w^3 + c z, where u is w^6. */
 static void value_of_line(smx_u256 value[GT], const smx_u256 *other, bool monic)
 {

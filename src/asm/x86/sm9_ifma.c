@@ -43,12 +43,50 @@ LANES_FUNCTION void scale(smx_sm9_group group, smx_sm9_element *r, const smx_sm9
                  settle(mul(part_of(a, part), gather(factors, map->places, part * map->step))));
 }
 
+LANES_INLINE lanes signs_to_change(const layout *map, smx_limb bit)
+{
+    return lanes_bit_mask(lanes_splat((int64_t)bit), 0) & map->changes_sign;
+}
+
 LANES_FUNCTION void negate_if(smx_sm9_group group, smx_sm9_element *a, smx_limb bit)
 {
     const layout *map = layout_of(group);
-    lanes mask = lanes_bit_mask(lanes_splat((int64_t)bit), 0) & map->changes_sign;
+    lanes mask = signs_to_change(map, bit);
     for (size_t part = 0; part < map->parts; part++)
         set_part(a, part, settle(negated_if(loosen(part_of(a, part)), mask)));
+}
+
+/* A vector holds two numbers, so in G1 the second overlaps the first. */
+LANES_INLINE void scan(size_t numbers, smx_u256 *r, const smx_u256 *table, size_t count,
+                       size_t index)
+{
+    const size_t vectors = (numbers + 1) / 2;
+    lanes found[SMX_SM9_GT / 2] = {{0}}, marker = lanes_splat((int64_t)(UINT64_C(1) << index));
+    for (; count != 0; count--, table += numbers, marker >>= 1) {
+        lanes mask = lanes_bit_mask(marker, 0);
+        foreach (i, vectors)
+            found[i] |= mask & lanes_load(table + smx_min(2 * i, numbers - 2));
+    }
+    foreach (i, vectors)
+        memcpy(r + smx_min(2 * i, numbers - 2), &found[i], sizeof found[i]);
+}
+
+LANES_FUNCTION void pick(smx_sm9_group group, smx_sm9_element *r, const smx_u256 *table,
+                         size_t count, size_t index, smx_limb negative)
+{
+    const layout *map = layout_of(group);
+    const lanes mask = signs_to_change(map, negative);
+    smx_u256 entry[SMX_SM9_GT];
+    if (group == SMX_SM9_G1)
+        scan(SMX_SM9_G1, entry, table, count, index);
+    else if (group == SMX_SM9_G2)
+        scan(SMX_SM9_G2, entry, table, count, index);
+    else
+        scan(SMX_SM9_GT, entry, table, count, index);
+    for (size_t part = 0; part < map->parts; part++) {
+        loose numbers = loosen(gather(entry, map->places, part * map->step));
+        set_part(r, part, settle(negated_if(numbers, mask)));
+    }
 }
 
 LANES_FUNCTION void add_in_g1(smx_sm9_element *r, const smx_sm9_element *a,
@@ -95,6 +133,7 @@ const smx_sm9_tower_kernel smx_sm9_ifma = {
     .id = {"ifma", SMX_CPU_AVX512 | SMX_CPU_IFMA},
     .load = load,
     .store = store,
+    .pick = pick,
     .scale = scale,
     .add = add,
     .twice = twice,
