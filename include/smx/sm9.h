@@ -17,6 +17,8 @@
  *
  * A prepared key is a copy of a key with tables that make it faster. Each function named _prepared
  * gives the same results as its twin.
+ *
+ * A call takes under 32 KiB of stack, or 12 KiB in a build with small tables and no SIMD kernels.
  */
 #ifndef SMX_SM9_H
 #define SMX_SM9_H
