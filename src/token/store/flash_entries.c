@@ -1,6 +1,13 @@
 /* The entries of the flash log: a block of header, then the body padded to whole blocks. */
 #include "token/store/flash_log.h"
 
+/* Compiled in, and without the C library's allocator or the 64-bit hashes. */
+#define XXH_INLINE_ALL
+#define XXH_NO_STDLIB
+#define XXH_NO_LONG_LONG
+#define XXH_NO_INLINE_HINTS 1
+#include <xxhash.h>
+
 enum {
     ID_AT = 4,
     POSITION_AT = ID_AT + SMX_STORE_ID_LEN,
@@ -8,7 +15,7 @@ enum {
     PIECE_LEN = 4 * SMX_BLOCK
 };
 
-uint32_t smx_flash_hash(const uint8_t *in, size_t len, uint32_t seed)
+uint32_t smx_checksum(const uint8_t *in, size_t len, uint32_t seed)
 {
     return XXH32(in, len, seed);
 }
@@ -75,14 +82,14 @@ smx_status smx_entry_read(const smx_half *half, smx_entry *entry, uint32_t at)
     bool is_sound = entry->at == at && has_possible_len(entry) &&
                     smx_entry_size(entry->len) <= half->len - at &&
                     smx_load_be32(header + SMX_BLOCK_CHECK_AT) ==
-                        smx_flash_hash(header, SMX_BLOCK_CHECK_AT, half->sequence);
+                        smx_checksum(header, SMX_BLOCK_CHECK_AT, half->sequence);
     return is_sound ? SMX_OK : SMX_ERR_STORE_DAMAGED;
 }
 
 smx_status smx_entry_read_body(const smx_half *half, uint8_t *out, const smx_entry *entry)
 {
     SMX_FLASH_TRY(smx_half_read(half, out, entry->at + SMX_BLOCK, entry->len));
-    return smx_flash_hash(out, entry->len, 0) == entry->body_check ? SMX_OK : SMX_ERR_STORE_DAMAGED;
+    return smx_checksum(out, entry->len, 0) == entry->body_check ? SMX_OK : SMX_ERR_STORE_DAMAGED;
 }
 
 /* Checks a body piece by piece, and programs it at `at` of `copy`, if there is one. */
@@ -117,7 +124,7 @@ static smx_status finish_entry(smx_half *half, const smx_entry *entry)
     smx_store_be32(header + POSITION_AT, half->end);
     smx_store_be32(header + BODY_CHECK_AT, entry->body_check);
     smx_store_be32(header + SMX_BLOCK_CHECK_AT,
-                   smx_flash_hash(header, SMX_BLOCK_CHECK_AT, half->sequence));
+                   smx_checksum(header, SMX_BLOCK_CHECK_AT, half->sequence));
     SMX_FLASH_TRY(smx_half_program(half, half->end, header, SMX_BLOCK));
     half->end += smx_entry_size(entry->len);
     return SMX_OK;
@@ -134,7 +141,7 @@ smx_status smx_entry_append(smx_half *half, smx_entry_kind kind, const smx_recor
         SMX_FLASH_TRY(smx_half_program(half, at + whole, last, SMX_BLOCK));
     }
     return finish_entry(half, &(smx_entry){.id = *id,
-                                           .body_check = smx_flash_hash(body, len, 0),
+                                           .body_check = smx_checksum(body, len, 0),
                                            .kind = (uint16_t)kind,
                                            .len = (uint16_t)len});
 }

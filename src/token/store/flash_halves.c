@@ -26,7 +26,7 @@ static void make_label(uint8_t label[SMX_BLOCK], uint32_t sequence, uint32_t hal
     smx_store_be32(label + VERSION_AT, FORMAT_VERSION);
     smx_store_be32(label + SEQUENCE_AT, sequence);
     smx_store_be32(label + HALF_LEN_AT, half_len);
-    smx_store_be32(label + SMX_BLOCK_CHECK_AT, smx_flash_hash(label, SMX_BLOCK_CHECK_AT, 0));
+    smx_store_be32(label + SMX_BLOCK_CHECK_AT, smx_checksum(label, SMX_BLOCK_CHECK_AT, 0));
 }
 
 /* Sets the half's sequence number, which stays 0 unless the label is sound. */
@@ -37,7 +37,7 @@ static smx_status read_label(smx_half *half, label_state *state)
     bool has_magic = memcmp(label, magic, sizeof magic) == 0;
     memcpy(label, magic, sizeof magic);
     bool has_check =
-        smx_load_be32(label + SMX_BLOCK_CHECK_AT) == smx_flash_hash(label, SMX_BLOCK_CHECK_AT, 0);
+        smx_load_be32(label + SMX_BLOCK_CHECK_AT) == smx_checksum(label, SMX_BLOCK_CHECK_AT, 0);
     if (!has_magic || !has_check) {
         *state = has_magic || has_check ? LABEL_BROKEN : LABEL_ABSENT;
     } else if (smx_load_be32(label + VERSION_AT) > FORMAT_VERSION) {

@@ -5,13 +5,7 @@
 #include <smx/flash_store.h>
 
 #include "base/base.h"
-
-/* Compiled in, and without the C library's allocator or the 64-bit hashes. */
-#define XXH_INLINE_ALL
-#define XXH_NO_STDLIB
-#define XXH_NO_LONG_LONG
-#define XXH_NO_INLINE_HINTS 1
-#include <xxhash.h>
+#include "token/store/checksum.h"
 
 enum {
     SMX_BLOCK = SMX_FLASH_BLOCK_LEN,
@@ -65,7 +59,6 @@ SMX_INLINE int smx_id_compare(const smx_record_id *a, const smx_record_id *b)
 
 /* flash_entries.c */
 
-uint32_t smx_flash_hash(const uint8_t *in, size_t len, uint32_t seed);
 smx_status smx_half_read(const smx_half *half, uint8_t *out, uint32_t at, size_t len);
 /* Programs whole blocks, and reads them back. */
 smx_status smx_half_program(const smx_half *half, uint32_t at, const uint8_t *in, size_t len);
