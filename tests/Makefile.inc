@@ -53,7 +53,8 @@ EXTRA_PROGRAMS += $(constant_time_tests) $(fuzz_targets)
 TESTS += $(python_tests) $(unit_tests)
 PY_LOG_COMPILER = $(PYTHON) -B -m pytest -p no:cacheprovider -q -rs --tb=short
 AM_TESTS_ENVIRONMENT = \
-    export SMX_SOURCE_DIR='$(abs_srcdir)' SMX_BUILD_DIR='$(abs_builddir)' CC='$(CC)';
+    export SMX_SOURCE_DIR='$(abs_srcdir)' SMX_BUILD_DIR='$(abs_builddir)' CC='$(CC)' \
+        PCSCLITE_CSOCK_NAME='$(abs_builddir)/tests/no-pcscd';
 else
 check-local:
 	@echo "The tests were not configured: see the summary that configure printed." >&2; exit 1

@@ -5,6 +5,9 @@ from pathlib import Path
 
 import pytest
 
+# No test may reach the machine's own pcscd, and through it somebody's card.
+os.environ["PCSCLITE_CSOCK_NAME"] = str(Path(__file__).resolve().parent / "no-pcscd")
+
 
 @pytest.fixture(scope="session")
 def source_dir():

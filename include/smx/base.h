@@ -108,7 +108,8 @@ typedef enum {
     SMX_ERR_CANCELLED = 171,
     SMX_ERR_LINK = 172,
     SMX_ERR_NO_MEMORY = 173,
-    SMX_ERR_PASSPHRASE_FILE = 174
+    SMX_ERR_PASSPHRASE_FILE = 174,
+    SMX_ERR_DEVICE_BUSY = 175
 } smx_status;
 
 /* A phrase that names the cause, such as "the tag does not match". Never NULL. */

@@ -137,6 +137,8 @@ const char *smx_status_string(smx_status status)
         return "there is not enough memory";
     case SMX_ERR_PASSPHRASE_FILE:
         return "the file that SMX_TOKEN_PASSPHRASE_FILE names could not be read";
+    case SMX_ERR_DEVICE_BUSY:
+        return "another program is using the card reader";
     }
     return "unknown status";
 }

@@ -153,10 +153,21 @@ static void add_runs(TCase *group, const test_case *test)
     }
 }
 
+/* No test may reach the machine's own pcscd, and through it somebody's card. Only
+ * scripts/checks/pcsc.sh names a device, behind a pcscd of its own. */
+static void hide_pcscd(const char *program)
+{
+    char path[4096];
+    (void)snprintf(path, sizeof path, "%s.no-pcscd", program);
+    if (getenv("SMX_TEST_DEVICE") == NULL)
+        setenv("PCSCLITE_CSOCK_NAME", path, 1);
+}
+
 /* An argument keeps only the tests whose names contain it. Weak, so that programs with a main of
  * their own can share the rest of the support code. */
 __attribute__((weak)) int main(int argc, char **argv)
 {
+    hide_pcscd(argv[0]);
     Suite *suite = suite_create(argv[0]);
     TCase *group = tcase_create("smx");
     tcase_set_timeout(group, TIMEOUT_SECONDS);

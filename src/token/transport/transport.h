@@ -13,7 +13,8 @@
 /* A connection to a card, which starts with no rights. It serves one thread at a time. */
 typedef struct smx_link smx_link;
 
-/* `passphrase` is as for smx_soft_token_open. SMX_ERR_NO_DEVICE if there is no such device. */
+/* `passphrase` is as for smx_soft_token_open. SMX_ERR_NO_DEVICE if there is no such device.
+ * A reader takes one link at a time: SMX_ERR_DEVICE_BUSY if it stays in use for two seconds. */
 smx_status smx_link_open(smx_link **link, const char *name, const smx_passphrase *passphrase);
 
 /* Drops the lock and every right. */
@@ -42,7 +43,8 @@ typedef struct {
     bool inserted; /* or else removed */
 } smx_device_event;
 
-/* Blocks until a device has come or gone. Changes between two calls are not lost. Returns
+/* Blocks until a device has come or gone. The first call notes what is present, and each later one
+ * reports first how that has changed since. Returns
  * SMX_ERR_CANCELLED to every thread that waits when another calls smx_devices_cancel_wait. */
 smx_status smx_devices_wait(smx_device_event *event);
 void smx_devices_cancel_wait(void);
