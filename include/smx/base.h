@@ -92,6 +92,8 @@ typedef enum {
     SMX_ERR_PASSPHRASE_NEEDED = 118,
     SMX_ERR_BAD_PASSPHRASE = 119,
     SMX_ERR_PBKDF2_ROUNDS = 120,
+    SMX_ERR_AMBIGUOUS_KEY = 121,
+    SMX_ERR_WRONG_FORM = 122,
 
     /* A token, or the way to it. */
     SMX_ERR_NOT_FOUND = 160,
@@ -109,7 +111,11 @@ typedef enum {
     SMX_ERR_LINK = 172,
     SMX_ERR_NO_MEMORY = 173,
     SMX_ERR_PASSPHRASE_FILE = 174,
-    SMX_ERR_DEVICE_BUSY = 175
+    SMX_ERR_DEVICE_BUSY = 175,
+
+    /* A frame of USB or Bluetooth. */
+    SMX_ERR_BAD_FRAME = 192,
+    SMX_ERR_FRAME_ORDER = 193
 } smx_status;
 
 /* A phrase that names the cause, such as "the tag does not match". Never NULL. */

@@ -12,11 +12,12 @@ SMX_BEGIN_DECLS
 
 /* For writing; reading finds the format. Text ends with a line feed, and has no NUL. */
 typedef enum {
-    SMX_KEY_PEM = 1, /* PKCS #8 for a private key, SubjectPublicKeyInfo for a public one */
+    SMX_KEY_PEM = 1, /* PKCS #8; a public key is SubjectPublicKeyInfo, or for SM9 as in GmSSL */
     SMX_KEY_DER = 2,
     SMX_KEY_HEX = 3,      /* the bare number, or the uncompressed point */
-    SMX_KEY_SEC1_PEM = 4, /* RFC 5915, for private keys only */
-    SMX_KEY_SEC1_DER = 5
+    SMX_KEY_SEC1_PEM = 4, /* RFC 5915, for SM2 private keys only */
+    SMX_KEY_SEC1_DER = 5,
+    SMX_KEY_GMT0080_DER = 6 /* for SM9 only: the bare INTEGER or BIT STRING */
 } smx_key_format;
 
 /* The pseudo-random function of PBKDF2. */

@@ -30,6 +30,7 @@
 #include <smx/sm4_mac.h>
 #include <smx/sm4_xts.h>
 #include <smx/sm9.h>
+#include <smx/sm9_formats.h>
 #include <smx/vpn.h>
 
 #endif

@@ -80,9 +80,9 @@ const char *smx_status_string(smx_status status)
     case SMX_ERR_BAD_DER_INTEGER:
         return "a DER integer is negative, too long or has a needless leading zero";
     case SMX_ERR_NOT_A_SIGNATURE:
-        return "the signature is neither DER nor 64 bytes of r and s";
+        return "the signature is neither DER nor of the length of a raw one";
     case SMX_ERR_WRONG_LAYOUT:
-        return "the data is not an SM2 ciphertext in a layout that was asked for";
+        return "the data is not a ciphertext in a layout that was asked for";
     case SMX_ERR_AMBIGUOUS_LAYOUT:
         return "without the key C1C3C2 and C1C2C3 look alike, so the layout must be named";
     case SMX_ERR_NOT_A_KEY:
@@ -107,6 +107,10 @@ const char *smx_status_string(smx_status status)
         return "the passphrase is wrong, or the encrypted key is damaged";
     case SMX_ERR_PBKDF2_ROUNDS:
         return "the number of PBKDF2 rounds is not from 1 to 10,000,000";
+    case SMX_ERR_AMBIGUOUS_KEY:
+        return "a bare SM9 key does not show whether it is for signing or for encryption";
+    case SMX_ERR_WRONG_FORM:
+        return "the ciphertext states another form of encryption than the one asked for";
     case SMX_ERR_NOT_FOUND:
         return "there is no such record";
     case SMX_ERR_STORE_FULL:
@@ -139,6 +143,10 @@ const char *smx_status_string(smx_status status)
         return "the file that SMX_TOKEN_PASSPHRASE_FILE names could not be read";
     case SMX_ERR_DEVICE_BUSY:
         return "another program is using the card reader";
+    case SMX_ERR_BAD_FRAME:
+        return "the frame has a header that its transport does not allow";
+    case SMX_ERR_FRAME_ORDER:
+        return "a frame of the message is missing or out of order";
     }
     return "unknown status";
 }

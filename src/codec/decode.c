@@ -1,3 +1,5 @@
+#include <smx/key_file.h>
+
 #include "codec/encoding.h"
 #include "codec/output.h"
 
@@ -132,6 +134,19 @@ smx_der smx_encoded_open(const smx_encoded *encoded, smx_status *status, uint8_t
     smx_encoded_copy(encoded, buffer, der.len);
     der.absent = encoded->len - der.len;
     return der;
+}
+
+smx_der smx_signature_open(smx_status *status, uint8_t *buffer, size_t capacity, const void *file,
+                           size_t len)
+{
+    smx_encoded encoded;
+    *status = len > SMX_MAX_KEY_FILE_LEN ? SMX_ERR_TOO_LARGE
+                                         : smx_encoded_detect(&encoded, file, len, false);
+    if (*status == SMX_OK && encoded.len == 0)
+        *status = SMX_ERR_EMPTY;
+    if (*status != SMX_OK)
+        return (smx_der){.status = status};
+    return smx_encoded_open(&encoded, status, buffer, capacity);
 }
 
 static smx_status deliver(const smx_encoded *encoded, uint8_t *out, size_t capacity,

@@ -32,6 +32,10 @@ void smx_encoded_copy(const smx_encoded *encoded, uint8_t *out, size_t len);
 smx_der smx_encoded_open(const smx_encoded *encoded, smx_status *status, uint8_t *buffer,
                          size_t capacity);
 
+/* Both steps, for a signature's file. It may not be empty, or pass SMX_MAX_KEY_FILE_LEN. */
+smx_der smx_signature_open(smx_status *status, uint8_t *buffer, size_t capacity, const void *file,
+                           size_t len);
+
 /* These write 2 * len and SMX_BASE64_LEN(len) characters. */
 void smx_hex_write(uint8_t *out, const uint8_t *in, size_t len);
 void smx_base64_write(uint8_t *out, const uint8_t *in, size_t len);

@@ -191,7 +191,7 @@ static void put_prf(smx_der_writer *writer, smx_prf prf)
     while (prfs[row].prf != prf)
         row++;
     smx_der_put_oid(writer, &prfs[row].oid);
-    /* RFC 8018 gives its own functions a NULL parameter; GmSSL takes none after HMAC-SM3. */
+    /* RFC 8018 gives its own functions a NULL parameter; GmSSL 3 refuses one after HMAC-SM3. */
     if (prf != SMX_PRF_HMAC_SM3)
         smx_der_put_header(writer, SMX_DER_NULL, 0);
     smx_der_wrap(writer, SMX_DER_SEQUENCE, start);

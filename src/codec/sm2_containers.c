@@ -1,11 +1,7 @@
 /* The DER structures that hold an SM2 key. Each function here starts inside the outer SEQUENCE. */
+#include "codec/keys.h"
 #include "codec/pbes2.h"
 #include "codec/sm2_codec.h"
-
-/* A key with the curve spelt out, twice, takes under 600 bytes. */
-enum {
-    MAX_ENCRYPTED_LEN = 1024
-};
 
 /* 1.2.840.10045 */
 #define X962_OID(...) SMX_OID(0x2a, 0x86, 0x48, 0xce, 0x3d, __VA_ARGS__)
@@ -177,7 +173,7 @@ static void get_pkcs8(smx_der *info, smx_sm2_key_parts *parts)
 static SMX_NOINLINE void get_encrypted_pkcs8(smx_der *info, smx_sm2_key_parts *parts,
                                              const smx_passphrase *passphrase)
 {
-    uint8_t plain[MAX_ENCRYPTED_LEN];
+    uint8_t plain[SMX_MAX_ENCRYPTED_KEY_LEN];
     smx_der decrypted = smx_pbes2_decrypt(info, plain, sizeof plain, passphrase);
     parts->was_encrypted = true;
     get_pkcs8(&decrypted, parts);

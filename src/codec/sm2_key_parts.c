@@ -1,17 +1,11 @@
+#include "codec/keys.h"
 #include "codec/sm2_codec.h"
 
 smx_status smx_sm2_set_d(smx_sm2_key_parts *parts, const uint8_t *number, size_t len)
 {
-    if (len == sizeof parts->d + 1 && smx_declassify_mask(smx_mask_is_zero(number[0]))) {
-        number++;
-        len--;
-    }
-    if (len > sizeof parts->d)
-        return SMX_ERR_BAD_PRIVATE_KEY;
-    memset(parts->d, 0, sizeof parts->d);
-    smx_copy(parts->d + sizeof parts->d - len, number, len);
-    parts->has_d = true;
-    return SMX_OK;
+    smx_status status = smx_align_private_number(parts->d, number, len);
+    parts->has_d = status == SMX_OK;
+    return status;
 }
 
 smx_status smx_sm2_set_point(smx_sm2_key_parts *parts, const uint8_t *point, size_t len)

@@ -1,11 +1,8 @@
-#include "codec/output.h"
-#include "codec/pbes2.h"
-#include "codec/pem.h"
+#include "codec/keys.h"
 #include "codec/sm2_codec.h"
 
 enum {
-    MAX_PLAIN_LEN = 160,
-    MAX_ENCRYPTED_LEN = 288
+    MAX_PLAIN_LEN = 160
 };
 
 static void put_algorithm(smx_der_writer *writer)
@@ -16,7 +13,7 @@ static void put_algorithm(smx_der_writer *writer)
     smx_der_wrap(writer, SMX_DER_SEQUENCE, start);
 }
 
-/* Names the curve even inside PKCS #8, as RFC 5915 section 3 asks and GmSSL needs. */
+/* Names the curve even inside PKCS #8, as RFC 5915 section 3 asks and GmSSL 3 needs. */
 static void put_sec1(smx_der_writer *writer, const smx_sm2_key_parts *parts)
 {
     size_t start = writer->len;
@@ -42,22 +39,6 @@ static void put_pkcs8(smx_der_writer *writer, const smx_sm2_key_parts *parts)
     smx_der_wrap(writer, SMX_DER_SEQUENCE, start);
 }
 
-static smx_status deliver_hex(uint8_t *out, size_t capacity, size_t *written, const uint8_t *bytes,
-                              size_t len)
-{
-    smx_status status = smx_reserve(capacity, written, 2 * len + 1);
-    if (status == SMX_OK) {
-        smx_hex_write(out, bytes, len);
-        out[2 * len] = '\n';
-    }
-    return status;
-}
-
-static const char *label_if_pem(smx_key_format format, const char *label)
-{
-    return format == SMX_KEY_PEM || format == SMX_KEY_SEC1_PEM ? label : NULL;
-}
-
 smx_status smx_sm2_public_key_write(const smx_sm2_public_key *key, uint8_t *out, size_t capacity,
                                     size_t *written, smx_key_format format)
 {
@@ -67,7 +48,7 @@ smx_status smx_sm2_public_key_write(const smx_sm2_public_key *key, uint8_t *out,
     if (status != SMX_OK)
         return status;
     if (format == SMX_KEY_HEX)
-        return deliver_hex(out, capacity, written, point, sizeof point);
+        return smx_hex_deliver(out, capacity, written, point, sizeof point);
     if (format != SMX_KEY_PEM && format != SMX_KEY_DER)
         return SMX_ERR_ARGUMENT;
 
@@ -75,7 +56,7 @@ smx_status smx_sm2_public_key_write(const smx_sm2_public_key *key, uint8_t *out,
     put_algorithm(&writer);
     smx_der_put_bits(&writer, point, sizeof point);
     smx_der_wrap(&writer, SMX_DER_SEQUENCE, 0);
-    return smx_der_deliver(&writer, out, capacity, written, label_if_pem(format, "PUBLIC KEY"));
+    return smx_der_deliver(&writer, out, capacity, written, smx_label_if_pem(format, "PUBLIC KEY"));
 }
 
 static smx_status write_parts(const smx_sm2_key_parts *parts, smx_der_writer *writer, uint8_t *out,
@@ -85,16 +66,18 @@ static smx_status write_parts(const smx_sm2_key_parts *parts, smx_der_writer *wr
     case SMX_KEY_PEM:
     case SMX_KEY_DER:
         put_pkcs8(writer, parts);
-        return smx_der_deliver(writer, out, capacity, written, label_if_pem(format, "PRIVATE KEY"));
+        return smx_der_deliver(writer, out, capacity, written,
+                               smx_label_if_pem(format, "PRIVATE KEY"));
     case SMX_KEY_SEC1_PEM:
     case SMX_KEY_SEC1_DER:
         put_sec1(writer, parts);
         return smx_der_deliver(writer, out, capacity, written,
-                               label_if_pem(format, "EC PRIVATE KEY"));
+                               smx_label_if_pem(format, "EC PRIVATE KEY"));
     case SMX_KEY_HEX:
-        return deliver_hex(out, capacity, written, parts->d, sizeof parts->d);
+        return smx_hex_deliver(out, capacity, written, parts->d, sizeof parts->d);
+    default:
+        return SMX_ERR_ARGUMENT;
     }
-    return SMX_ERR_ARGUMENT;
 }
 
 smx_status smx_sm2_private_key_write(const smx_sm2_private_key *key, uint8_t *out, size_t capacity,
@@ -118,19 +101,13 @@ smx_status smx_sm2_private_key_write_encrypted(const smx_sm2_private_key *key, u
                                                const smx_passphrase *passphrase, smx_prf prf,
                                                uint32_t rounds, const smx_rng *rng)
 {
+    smx_key_encryption how = {format, "ENCRYPTED PRIVATE KEY", passphrase, prf, rounds, rng};
+    uint8_t plain[MAX_PLAIN_LEN];
+    size_t len;
     *written = 0;
-    if (format != SMX_KEY_PEM && format != SMX_KEY_DER)
-        return SMX_ERR_ARGUMENT;
-    uint8_t plain[MAX_PLAIN_LEN], buffer[MAX_ENCRYPTED_LEN];
-    size_t plain_len;
-    smx_der_writer encrypted = SMX_DER_WRITER(buffer);
-    smx_status status =
-        smx_sm2_private_key_write(key, plain, sizeof plain, &plain_len, SMX_KEY_DER);
+    smx_status status = smx_sm2_private_key_write(key, plain, sizeof plain, &len, SMX_KEY_DER);
     if (status == SMX_OK)
-        status = smx_pbes2_encrypt(&encrypted, plain, plain_len, passphrase, prf, rounds, rng);
+        status = smx_encrypted_deliver(out, capacity, written, plain, len, &how);
     SMX_WIPE(plain);
-    if (status != SMX_OK)
-        return status;
-    return smx_der_deliver(&encrypted, out, capacity, written,
-                           label_if_pem(format, "ENCRYPTED PRIVATE KEY"));
+    return status;
 }

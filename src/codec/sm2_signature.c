@@ -32,22 +32,16 @@ smx_status smx_sm2_signature_from_der(uint8_t signature[64], const uint8_t *der,
 
 smx_status smx_sm2_signature_read(uint8_t signature[64], const void *file, size_t len)
 {
-    if (len > SMX_MAX_KEY_FILE_LEN)
-        return SMX_ERR_TOO_LARGE;
-    smx_encoded encoded;
-    smx_status status = smx_encoded_detect(&encoded, file, len, false);
-    if (status != SMX_OK)
-        return status;
-    if (encoded.len == 0)
-        return SMX_ERR_EMPTY;
-
     /* Room to see an integer that is too long for what it is. */
     uint8_t buffer[2 * SMX_SM2_MAX_DER_SIGNATURE_LEN];
-    smx_der document = smx_encoded_open(&encoded, &status, buffer, sizeof buffer);
+    smx_status status;
+    smx_der document = smx_signature_open(&status, buffer, sizeof buffer, file, len);
+    if (status != SMX_OK)
+        return status;
     bool may_be_der = smx_der_peek(&document) == SMX_DER_SEQUENCE;
     if (may_be_der && get_signature(document, signature) == SMX_OK)
         return SMX_OK;
-    if (encoded.len != SMX_SM2_SIGNATURE_LEN)
+    if (document.len != SMX_SM2_SIGNATURE_LEN)
         return may_be_der ? status : SMX_ERR_NOT_A_SIGNATURE;
     memcpy(signature, document.bytes, SMX_SM2_SIGNATURE_LEN);
     return SMX_OK;

@@ -3,6 +3,7 @@
 #include <smx/sm2_formats.h>
 
 #include "sm2/curve.h"
+#include "sm9/sm9.h"
 #include "support/constant_time.h"
 
 enum {
@@ -137,6 +138,73 @@ static void ciphertexts(void)
     }
 }
 
+static void sm9_key_file(const smx_sm9_key *key)
+{
+    static const smx_key_format formats[] = {SMX_KEY_PEM, SMX_KEY_DER, SMX_KEY_GMT0080_DER,
+                                             SMX_KEY_HEX};
+    uint8_t file[SMX_SM9_MAX_WRITTEN_KEY_LEN], words[20];
+    smx_passphrase passphrase = {words, sizeof words, NULL};
+    make_secret(words, sizeof words);
+    for (size_t i = 0; i < SMX_COUNT(formats); i++) {
+        smx_sm9_key again;
+        size_t len;
+        expect_outcome(formats[i] == SMX_KEY_DER
+                           ? smx_sm9_key_write_encrypted(key, file, sizeof file, &len, formats[i],
+                                                         &passphrase, SMX_PRF_HMAC_SM3, 2, NULL)
+                           : smx_sm9_key_write(key, file, sizeof file, &len, formats[i]),
+                       SMX_OK);
+        expect_secret(file, len);
+        mark_secret(file, len);
+        expect_outcome(smx_sm9_key_read(&again, key->kind, file, len, &passphrase, key), SMX_OK);
+        expect_secret(&again, sizeof again);
+    }
+}
+
+static void sm9_key_files(void)
+{
+    smx_sm9_key master = {.kind = SMX_SM9_SIGN_MASTER}, user = {.kind = SMX_SM9_SIGN_USER};
+    expect_outcome(smx_sm9_sign_master_key_generate(&master.as.sign_master, &secret_rng), SMX_OK);
+    expect_outcome(smx_sm9_sign_extract(&master.as.sign_master, &user.as.sign_user, NULL, 0, 1),
+                   SMX_OK);
+    sm9_key_file(&master);
+    sm9_key_file(&user);
+
+    master.kind = SMX_SM9_ENCRYPT_MASTER;
+    user.kind = SMX_SM9_ENCRYPT_USER;
+    expect_outcome(smx_sm9_encrypt_master_key_generate(&master.as.encrypt_master, &secret_rng),
+                   SMX_OK);
+    expect_outcome(
+        smx_sm9_encrypt_extract(&master.as.encrypt_master, &user.as.encrypt_user, NULL, 0, 3),
+        SMX_OK);
+    sm9_key_file(&master);
+    sm9_key_file(&user);
+}
+
+static void sm9_ciphertexts(void)
+{
+    static const smx_sm9_cipher ciphers[] = {{.form = SMX_SM9_SM4_CBC}, {.form = SMX_SM9_SM4_OFB}};
+    smx_sm9_encrypt_master_key master;
+    smx_sm9_encrypt_user_key key;
+    expect_outcome(smx_sm9_encrypt_master_key_generate(&master, &secret_rng), SMX_OK);
+    expect_outcome(smx_sm9_encrypt_extract(&master, &key, NULL, 0, 3), SMX_OK);
+    for (size_t i = 0; i < SMX_COUNT(ciphers); i++) {
+        uint8_t cipher[SMX_SM9_MAX_CIPHERTEXT_LEN(40)], message[sizeof cipher];
+        unsigned layout = SMX_SM9_DER | SMX_SM9_IV_IN_C2;
+        size_t len;
+        make_secret(message, 40);
+        expect_outcome(smx_sm9_encrypt(smx_sm9_encrypt_public_key_of_user(&key), cipher,
+                                       sizeof cipher, &len, layout, &ciphers[i], NULL, 0, 3,
+                                       message, 40, &secret_rng),
+                       SMX_OK);
+        smx_declassify(cipher, len - 40); /* as above */
+        memset(message, 0, sizeof message);
+        expect_outcome(smx_sm9_decrypt(&key, message, sizeof message, &len, layout, &ciphers[i],
+                                       NULL, 0, cipher, len),
+                       SMX_OK);
+        expect_secret(message, len);
+    }
+}
+
 int main(void)
 {
     static const secret_path paths[] = {
@@ -145,6 +213,8 @@ int main(void)
         {"an encrypted key file", &smx_sm2_family, encrypted_key_file},
         {"an envelope", &smx_sm2_family, envelope},
         {"ciphertexts", &smx_sm2_family, ciphertexts},
+        {"SM9 key files", &smx_sm9_field_family, sm9_key_files},
+        {"SM9 ciphertexts", &smx_sm9_field_family, sm9_ciphertexts},
     };
     return check_secret_paths(paths, SMX_COUNT(paths));
 }

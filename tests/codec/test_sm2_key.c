@@ -396,6 +396,9 @@ TEST(every_truncation_is_refused)
         expect_truncations_refused(files[i], files[i].len, NULL);
         expect_truncations_refused(armoured, armoured.len - 1, NULL);
         expect_truncations_refused(wide, wide.len - 2, NULL);
+        /* Fewer digits than these are just a short number. */
+        for (size_t digits = 28; digits <= 66; digits++)
+            read_private(bytes_of(hex_of(files[i]).bytes, digits), NULL, SMX_ERR_TRUNCATED);
     }
 }
 
