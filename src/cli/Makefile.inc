@@ -33,6 +33,11 @@ libcommand_la_SOURCES = \
     src/cli/commands/sm4_aead.c \
     src/cli/commands/sm4_classic.c \
     src/cli/commands/sm4_xts.c \
+    src/cli/commands/sm9.c \
+    src/cli/commands/sm9.h \
+    src/cli/commands/sm9_ciphertexts.c \
+    src/cli/commands/sm9_keys.c \
+    src/cli/commands/sm9_signatures.c \
     src/cli/commands/speed.c \
     src/cli/encoding.c \
     src/cli/encoding.h \
@@ -65,6 +70,8 @@ libcommand_la_SOURCES = \
     src/cli/rereadable.h \
     src/cli/secrets.c \
     src/cli/secrets.h \
+    src/cli/signatures.c \
+    src/cli/signatures.h \
     src/cli/system.c \
     src/cli/system.h \
     src/cli/tempfile.c \

@@ -5,6 +5,6 @@
 #include "cli/command.h"
 
 extern const command info_command, selftest_command, speed_command;
-extern const command sm3_command, hmac_command, sm4_command, sm2_command;
+extern const command sm3_command, hmac_command, sm4_command, sm2_command, sm9_command;
 
 #endif

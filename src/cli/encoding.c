@@ -26,3 +26,12 @@ void write_encoded(output *out, encoding form, bytes value)
     text[len] = '\n';
     output_write(out, text, len + 1);
 }
+
+bytes read_ciphertext(input *in)
+{
+    bytes file = input_read_all(in, MAX_CIPHERTEXT_FILE_LEN, "a ciphertext");
+    smx_status status = smx_decode_any(file.data, file.len, &file.len, file.data, file.len);
+    if (status != SMX_OK)
+        fail_check("%s: %s", in->name, smx_status_string(status));
+    return file;
+}

@@ -11,11 +11,20 @@ typedef enum {
     ENCODING_BASE64
 } encoding;
 
+/* Public-key encryption holds these in memory. */
+enum {
+    MAX_MESSAGE_LEN = 64 << 20,
+    MAX_CIPHERTEXT_FILE_LEN = 256 << 20
+};
+
 extern const option encoding_option;
 
 encoding chosen_encoding(const arguments *args);
 
 /* Text is one line, with its newline. */
 void write_encoded(output *out, encoding form, bytes value);
+
+/* All the input, decoded if it is text. */
+bytes read_ciphertext(input *in);
 
 #endif

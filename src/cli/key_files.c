@@ -1,6 +1,9 @@
 #include "cli/key_files.h"
 
 #include <ctype.h>
+#include <smx/sm2_formats.h>
+#include <smx/sm9_formats.h>
+#include <string.h>
 
 #include "cli/foreign.h"
 #include "cli/secrets.h"
@@ -72,7 +75,8 @@ bool key_file_retry(key_file *file, const arguments *args, smx_status status)
     return true;
 }
 
-key_encryption key_encryption_chosen(const arguments *args, const option *file_option)
+key_encryption key_encryption_chosen(const arguments *args, const option *file_option,
+                                     const choice *format)
 {
     static const choice prfs[] = {{"sha256", SMX_PRF_HMAC_SHA256}, {"sm3", SMX_PRF_HMAC_SM3}};
     const choice *prf = OPTION_CHOICE(args, &prf_option, prfs, &prfs[0]);
@@ -88,6 +92,8 @@ key_encryption key_encryption_chosen(const arguments *args, const option *file_o
             args, format_string("--prf and --rounds go with --encrypt or --%s", file_option->name));
     if (how.is_wanted && how.prf != SMX_PRF_HMAC_SM3 && foreign_algorithms() == NULL)
         fail("this smx was built without libcrypto, so it has no SHA-256: give --prf sm3");
+    if (how.is_wanted && format->value != SMX_KEY_PEM && format->value != SMX_KEY_DER)
+        fail("--format %s cannot be encrypted; pem and der can", format->name);
     return how;
 }
 
@@ -99,8 +105,83 @@ const smx_passphrase *key_encryption_passphrase(const key_encryption *how, const
     return with_foreign_algorithms(text);
 }
 
+void key_encryption_check_intent(const key_encryption *how, const arguments *args,
+                                 const key_file *source)
+{
+    if (option_given(args, &passphrase_file_option) && source->passphrase == NULL &&
+        !how->is_wanted)
+        fail("%s is not encrypted; to encrypt the output, give --%s", source->name,
+             how->file_option->name);
+}
+
 void key_file_create(output *out, const arguments *args)
 {
     output_open(out, option_value(args, &output_option),
                 OUTPUT_PRIVATE | (option_given(args, &force_option) ? 0 : OUTPUT_KEEP_EXISTING));
+}
+
+key_file key_file_to_rewrite(output *out, const arguments *args)
+{
+    input in;
+    input_open(&in, option_value(args, &input_option));
+    key_file_create(out, args);
+    output_may_replace(out, &in);
+    return (key_file){in.name, input_read_all(&in, SMX_MAX_KEY_FILE_LEN, "a key file"), NULL};
+}
+
+static bool is_sm2_private_key(bytes file)
+{
+    smx_status status =
+        smx_sm2_private_key_read(allocate(sizeof(smx_sm2_private_key)), file.data, file.len, NULL);
+    return status == SMX_OK || status == SMX_ERR_PASSPHRASE_NEEDED ||
+           status == SMX_ERR_ENVELOPED_KEY;
+}
+
+static bool is_sm9_private_key(bytes file)
+{
+    smx_sm9_key *key = allocate(sizeof *key);
+    smx_status status = smx_sm9_key_read(key,
+                                         SMX_SM9_SIGN_MASTER | SMX_SM9_SIGN_USER |
+                                             SMX_SM9_ENCRYPT_MASTER | SMX_SM9_ENCRYPT_USER,
+                                         file.data, file.len, NULL, NULL);
+    /* A bare key for signing: any point of G1 may be one. */
+    if (status == SMX_ERR_NO_PUBLIC_KEY)
+        status = smx_sm9_key_read(key, SMX_SM9_ENCRYPT_PUBLIC, file.data, file.len, NULL, NULL);
+    return status == SMX_OK || status == SMX_ERR_AMBIGUOUS_KEY ||
+           status == SMX_ERR_PASSPHRASE_NEEDED;
+}
+
+static bool holds_private_key(const char *path)
+{
+    enum {
+        MIN_LEN = 48,
+        DER_INTEGER = 0x02
+    };
+    struct stat about;
+    input in;
+    if (stat(path, &about) != 0 || !S_ISREG(about.st_mode) ||
+        about.st_size > SMX_MAX_KEY_FILE_LEN || !input_try_open(&in, path))
+        return false;
+    bytes file = input_read_all(&in, SMX_MAX_KEY_FILE_LEN, "a key file");
+    input_close(&in);
+    /* Any short number would pass for a key, and may just as well be an earlier output. */
+    if (file.len < MIN_LEN && (file.data[0] != DER_INTEGER || file.data[1] + 2U != file.len))
+        return false;
+    return is_sm2_private_key(file) || is_sm9_private_key(file) ||
+           memmem(file.data, file.len, "PRIVATE KEY-----", 16) != NULL;
+}
+
+void open_sparing_keys(output *out, const arguments *args)
+{
+    output_open(out, option_value(args, &output_option), 0);
+    if (out->destination != NULL && !option_given(args, &force_option) &&
+        holds_private_key(out->destination))
+        fail("%s holds a private key; give --force to replace it", out->name);
+}
+
+void open_filter_sparing_keys(input *in, output *out, const arguments *args)
+{
+    input_open(in, option_value(args, &input_option));
+    open_sparing_keys(out, args);
+    output_may_replace(out, in);
 }

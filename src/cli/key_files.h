@@ -29,11 +29,26 @@ typedef struct {
     const option *file_option;
 } key_encryption;
 
-/* Reads the options, of which `file_option` names the new passphrase. */
-key_encryption key_encryption_chosen(const arguments *args, const option *file_option);
+/* Reads the options, of which `file_option` names the new passphrase, for a key in `format`. */
+key_encryption key_encryption_chosen(const arguments *args, const option *file_option,
+                                     const choice *format);
 const smx_passphrase *key_encryption_passphrase(const key_encryption *how, const arguments *args);
+
+/* Exits if --passphrase-file served no purpose: its user may believe that it encrypts the output,
+ * as it does where a key is made. */
+void key_encryption_check_intent(const key_encryption *how, const arguments *args,
+                                 const key_file *source);
 
 /* Opens -o for a private key: mode 0600, and over an existing file only with --force. */
 void key_file_create(output *out, const arguments *args);
+
+/* The same, and reads the key from -i, whose place the output may take. */
+key_file key_file_to_rewrite(output *out, const arguments *args);
+
+/* Opens -o for anything but a private key, which it replaces only with --force. */
+void open_sparing_keys(output *out, const arguments *args);
+
+/* Opens -i as well, for a result that may take the input's place. */
+void open_filter_sparing_keys(input *in, output *out, const arguments *args);
 
 #endif

@@ -12,7 +12,8 @@ static const command smx_command = {
                "'smx --version' prints the version, and 'man smx' is the reference.",
     .examples = "printf abc | smx sm3",
     .subcommands = (const command *const[]){&sm3_command, &hmac_command, &sm4_command, &sm2_command,
-                                            &info_command, &selftest_command, &speed_command, NULL},
+                                            &sm9_command, &info_command, &selftest_command,
+                                            &speed_command, NULL},
 };
 
 int main(int argc, char **argv)

@@ -5,6 +5,7 @@ python_tests += \
     tests/cli/test_output.py \
     tests/cli/test_sm2.py \
     tests/cli/test_sm4.py \
+    tests/cli/test_sm9.py \
     tests/cli/test_streaming.py \
     tests/cli/test_usage.py
 endif

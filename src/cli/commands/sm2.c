@@ -1,7 +1,5 @@
 #include "cli/commands/sm2.h"
 
-#include <string.h>
-
 #include "cli/commands.h"
 
 const option sm2_private_key_option = {"key", 0, "FILE",
@@ -30,41 +28,6 @@ const smx_sm2_public_key *sm2_load_public_key(const arguments *args, const optio
         smx_sm2_public_key_read(key, file.contents.data, file.contents.len, file.passphrase)))
         continue;
     return key;
-}
-
-static bool holds_private_key(const char *path)
-{
-    /* Any short number would pass for a key, and may just as well be an earlier output. */
-    enum {
-        MIN_LEN = 48
-    };
-    struct stat file;
-    input in;
-    if (stat(path, &file) != 0 || !S_ISREG(file.st_mode) || file.st_size < MIN_LEN ||
-        file.st_size > SMX_MAX_KEY_FILE_LEN || !input_try_open(&in, path))
-        return false;
-    bytes contents = input_read_all(&in, SMX_MAX_KEY_FILE_LEN, "a key file");
-    input_close(&in);
-    smx_status status = smx_sm2_private_key_read(allocate(sizeof(smx_sm2_private_key)),
-                                                 contents.data, contents.len, NULL);
-    return status == SMX_OK || status == SMX_ERR_PASSPHRASE_NEEDED ||
-           status == SMX_ERR_ENVELOPED_KEY ||
-           memmem(contents.data, contents.len, "PRIVATE KEY-----", 16) != NULL;
-}
-
-void sm2_open_output(output *out, const arguments *args)
-{
-    output_open(out, option_value(args, &output_option), 0);
-    if (out->destination != NULL && !option_given(args, &force_option) &&
-        holds_private_key(out->destination))
-        fail("%s holds a private key; give --force to replace it", out->name);
-}
-
-void sm2_open_filter(input *in, output *out, const arguments *args)
-{
-    input_open(in, option_value(args, &input_option));
-    sm2_open_output(out, args);
-    output_may_replace(out, in);
 }
 
 static const command convert_command = {

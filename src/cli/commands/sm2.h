@@ -19,10 +19,4 @@ extern const option sm2_private_key_option, sm2_public_key_option;
 const smx_sm2_private_key *sm2_load_private_key(const arguments *args, const option *which);
 const smx_sm2_public_key *sm2_load_public_key(const arguments *args, const option *which);
 
-/* Opens -o for anything but a private key, which it replaces only with --force. */
-void sm2_open_output(output *out, const arguments *args);
-
-/* Opens -i as well, for a result that may take the input's place. */
-void sm2_open_filter(input *in, output *out, const arguments *args);
-
 #endif

@@ -3,11 +3,6 @@
 #include "cli/commands/sm2.h"
 #include "cli/encoding.h"
 
-enum {
-    MAX_MESSAGE_LEN = 64 << 20,
-    MAX_CIPHERTEXT_FILE_LEN = 256 << 20
-};
-
 #define LAYOUT_NAMES "der, c1c3c2, c1c2c3, c1c3c2-bare or c1c2c3-bare"
 
 static const option layout_option = {"layout", 0, "NAME",
@@ -46,13 +41,6 @@ static void check_ciphertext(const input *in, smx_status status)
                    status == SMX_ERR_TRAILING_DATA ? "; --allow-trailing ignores them" : "");
 }
 
-static bytes read_ciphertext(input *in)
-{
-    bytes file = input_read_all(in, MAX_CIPHERTEXT_FILE_LEN, "an SM2 ciphertext");
-    check_ciphertext(in, smx_decode_any(file.data, file.len, &file.len, file.data, file.len));
-    return file;
-}
-
 static bytes room_for_ciphertext(size_t len)
 {
     return (bytes){allocate(SMX_SM2_MAX_CIPHERTEXT_LEN(len)), SMX_SM2_MAX_CIPHERTEXT_LEN(len)};
@@ -65,7 +53,7 @@ static int run_encrypt(const arguments *args)
     const smx_sm2_public_key *key = sm2_load_public_key(args, &sm2_public_key_option);
     input in;
     output out;
-    sm2_open_filter(&in, &out, args);
+    open_filter_sparing_keys(&in, &out, args);
 
     bytes message = input_read_all(&in, MAX_MESSAGE_LEN, "an SM2 message");
     if (message.len == 0)
@@ -84,7 +72,7 @@ static int run_decrypt(const arguments *args)
     const smx_sm2_private_key *key = sm2_load_private_key(args, &sm2_private_key_option);
     input in;
     output out;
-    sm2_open_filter(&in, &out, args);
+    open_filter_sparing_keys(&in, &out, args);
 
     bytes ciphertext = read_ciphertext(&in), message = {allocate(ciphertext.len), ciphertext.len};
     check_ciphertext(&in, smx_sm2_decrypt(key, message.data, message.len, &message.len, NULL,
@@ -101,7 +89,7 @@ static int run_convert(const arguments *args)
     encoding form = chosen_encoding(args);
     input in;
     output out;
-    sm2_open_filter(&in, &out, args);
+    open_filter_sparing_keys(&in, &out, args);
 
     bytes ciphertext = read_ciphertext(&in), result = room_for_ciphertext(ciphertext.len);
     check_ciphertext(&in, smx_sm2_ciphertext_convert(result.data, result.len, &result.len, layout,

@@ -33,11 +33,8 @@ typedef struct {
 static private_form chosen_form(const arguments *args, const option *file_option)
 {
     const choice *format = OPTION_CHOICE(args, &private_format_option, formats, &formats[0]);
-    private_form form = {(smx_key_format)format->value, key_encryption_chosen(args, file_option),
-                         NULL};
-    if (form.encryption.is_wanted && form.format != SMX_KEY_PEM && form.format != SMX_KEY_DER)
-        fail("--format %s cannot be encrypted; pem and der can", format->name);
-    return form;
+    return (private_form){(smx_key_format)format->value,
+                          key_encryption_chosen(args, file_option, format), NULL};
 }
 
 static void write_private_key(output *out, const arguments *args, const smx_sm2_private_key *key,
@@ -96,7 +93,7 @@ static int run_pubkey(const arguments *args)
     size_t len;
     output out;
     require(smx_sm2_public_key_write(&key, text, sizeof text, &len, (smx_key_format)format->value));
-    sm2_open_output(&out, args);
+    open_sparing_keys(&out, args);
     output_write(&out, text, len);
     output_finish(&out);
     return EXIT_DONE;
@@ -125,19 +122,13 @@ static int run_convert_key(const arguments *args)
     const smx_sm2_private_key *opener =
         option_given(args, &unwrap_option) ? sm2_load_private_key(args, &unwrap_option) : NULL;
 
-    input in;
     output out;
-    input_open(&in, option_value(args, &input_option));
-    key_file_create(&out, args);
-    output_may_replace(&out, &in);
-    key_file file = {in.name, input_read_all(&in, SMX_MAX_KEY_FILE_LEN, "a key file"), NULL};
+    key_file file = key_file_to_rewrite(&out, args);
     smx_sm2_private_key *key = allocate(sizeof *key);
     while (key_file_retry(&file, args, read_private_key(key, &file, opener)))
         continue;
-    /* Its user may believe that the output is encrypted, as keygen's would be. */
-    if (option_given(args, &passphrase_file_option) && file.passphrase == NULL && opener == NULL &&
-        form.recipient == NULL && !form.encryption.is_wanted)
-        fail("%s is not encrypted; to encrypt the output, give --new-passphrase-file", in.name);
+    if (opener == NULL && form.recipient == NULL)
+        key_encryption_check_intent(&form.encryption, args, &file);
     write_private_key(&out, args, key, &form);
     return EXIT_DONE;
 }

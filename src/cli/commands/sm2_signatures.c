@@ -5,36 +5,14 @@
 
 #include "cli/checklist.h"
 #include "cli/commands/sm2.h"
-#include "cli/encoding.h"
-#include "cli/progress.h"
 #include "cli/secrets.h"
-
-enum {
-    MAX_SMALL_FILE_LEN = 1 << 16
-};
+#include "cli/signatures.h"
 
 static const option id_option = {"id", 0, "TEXT",
                                  .help = "the signer's ID, 1234567812345678 unless given;\n"
                                          "--id '' is the empty ID of OpenSSL 3.0"};
-static const option id_hex_option = {"id-hex", 0, "HEX", .help = "the same, as bytes"};
 static const option digest_option = {"digest",
                                      .help = "the input is the 32-byte value e, not a message"};
-static const option signature_option = {"signature", 0, "FILE",
-                                        .help = "DER or r || s, as binary, hex or base64"};
-static const option format_option = {"format", 0, "NAME",
-                                     .help = "der (the default), or raw for r || s"};
-
-typedef struct {
-    bool is_der;
-    encoding encoding;
-} signature_form;
-
-static signature_form chosen_form(const arguments *args)
-{
-    static const choice formats[] = {{"der", true}, {"raw", false}};
-    const choice *format = OPTION_CHOICE(args, &format_option, formats, &formats[0]);
-    return (signature_form){format->value, chosen_encoding(args)};
-}
 
 static void write_signature(output *out, signature_form form, uint8_t *signature)
 {
@@ -70,22 +48,6 @@ static void start_hash(smx_sm3_ctx *hash, const arguments *args, const smx_sm2_p
     }
 }
 
-/* Returns the message itself if it is short, and otherwise no bytes. */
-static bytes hash_input(smx_sm3_ctx *hashes, size_t count, input *in)
-{
-    bytes chunk = {allocate(CHUNK_LEN), 0};
-    size_t chunks = 0;
-    progress_begin("hashing", in->expected_len);
-    for (; !in->ended; chunks++) {
-        chunk.len = input_read(in, chunk.data, CHUNK_LEN);
-        for (size_t i = 0; i < count; i++)
-            smx_sm3_update(&hashes[i], chunk.data, chunk.len);
-        progress_advance(chunk.len);
-    }
-    progress_end();
-    return (bytes){chunk.data, chunks == 1 ? chunk.len : 0};
-}
-
 /* Takes 32 raw bytes, hex, base64, or a line from smx sm3. */
 static void decode_digest(uint8_t digest[SMX_SM3_DIGEST_LEN], const char *name, bytes file)
 {
@@ -107,23 +69,21 @@ static void decode_digest(uint8_t digest[SMX_SM3_DIGEST_LEN], const char *name, 
 
 static bytes read_digest(uint8_t digest[SMX_SM3_DIGEST_LEN], input *in)
 {
-    bytes file = input_read_all(in, MAX_SMALL_FILE_LEN, "a digest file");
+    bytes file = input_read_all(in, MAX_SIGNATURE_FILE_LEN, "a digest file");
     decode_digest(digest, in->name, file);
     return file;
 }
 
 static int run_sign(const arguments *args)
 {
-    signature_form form = chosen_form(args);
+    signature_form form = chosen_signature_form(args);
     const smx_sm2_private_key *key = sm2_load_private_key(args, &sm2_private_key_option);
     smx_sm3_ctx hash;
     start_hash(&hash, args, smx_sm2_public_key_of(key));
 
     input in;
     output out;
-    input_open(&in, option_value(args, &input_option));
-    sm2_open_output(&out, args);
-    output_must_spare(&out, &in);
+    open_for_signing(&in, &out, args);
 
     uint8_t digest[SMX_SM3_DIGEST_LEN], signature[SMX_SM2_SIGNATURE_LEN];
     if (option_given(args, &digest_option)) {
@@ -214,7 +174,7 @@ static int run_verify(const arguments *args)
     require(smx_sm2_digest_init(check.key, &check.hashes[EMPTY_ID], NULL, 0));
     smx_sm3_init(&check.hashes[WITHOUT_Z]);
     read_signature(check.signature, input_name(path),
-                   input_load(path, MAX_SMALL_FILE_LEN, "a signature file"));
+                   input_load(path, MAX_SIGNATURE_FILE_LEN, "a signature file"));
 
     input in;
     input_open(&in, option_value(args, &input_option));
@@ -228,12 +188,13 @@ static int run_verify(const arguments *args)
 
 static int run_convert(const arguments *args)
 {
-    signature_form form = chosen_form(args);
+    signature_form form = chosen_signature_form(args);
     uint8_t signature[SMX_SM2_SIGNATURE_LEN];
     input in;
     output out;
-    sm2_open_filter(&in, &out, args);
-    read_signature(signature, in.name, input_read_all(&in, MAX_SMALL_FILE_LEN, "a signature file"));
+    open_filter_sparing_keys(&in, &out, args);
+    read_signature(signature, in.name,
+                   input_read_all(&in, MAX_SIGNATURE_FILE_LEN, "a signature file"));
     write_signature(&out, form, signature);
     return EXIT_DONE;
 }
@@ -245,8 +206,8 @@ const command sm2_sign_command = {
     .summary = "Sign a message",
     .examples = SM2_KEYGEN_EXAMPLE SIGN_EXAMPLE,
     .options = {&sm2_private_key_option, &passphrase_file_option, &id_option, &id_hex_option,
-                &digest_option, &format_option, &encoding_option, &input_option, &output_option,
-                &force_option},
+                &digest_option, &signature_format_option, &encoding_option, &input_option,
+                &output_option, &force_option},
     .run = run_sign,
 };
 
@@ -267,6 +228,7 @@ const command sm2_convert_signature_command = {
     .summary = "Rewrite a signature",
     .examples = SM2_KEYGEN_EXAMPLE SIGN_EXAMPLE
     "\nsmx sm2 convert signature -i report.sig --format raw --encoding hex",
-    .options = {&format_option, &encoding_option, &input_option, &output_option, &force_option},
+    .options = {&signature_format_option, &encoding_option, &input_option, &output_option,
+                &force_option},
     .run = run_convert,
 };
