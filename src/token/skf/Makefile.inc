@@ -38,6 +38,7 @@ pkginclude_HEADERS += include/smx/skf.h include/smx/skf_types.h
 pkgconfig_DATA += smx-skf.pc
 lib_LTLIBRARIES += libsmx-skf.la
 libsmx_skf_la_SOURCES =
+libsmx_skf_la_LIBTOOLFLAGS =
 libsmx_skf_la_LIBADD = libtoken.la libengine.la
 libsmx_skf_la_LDFLAGS = $(AM_LDFLAGS) $(SKF_EXPORTS) -no-undefined -version-info 0:0:0
 EXTRA_libsmx_skf_la_DEPENDENCIES = src/token/skf/libsmx-skf.map
