@@ -5,6 +5,7 @@ set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 jobs=$(getconf _NPROCESSORS_ONLN)
 passed=0 failed=0 skipped=0
+step_names=() step_logs=()
 
 say() {
     echo "$*" >&2
@@ -126,14 +127,32 @@ tally() {
     passed=$((passed + good)) failed=$((failed + bad)) skipped=$((skipped + left_out))
 }
 
+# start_step NAME COMMAND...: starts one check as soon as a core is free. finish_steps counts it.
+start_step() {
+    local log
+    log=$(mktemp)
+    step_names+=("$1") step_logs+=("$log")
+    shift
+    while (($(jobs -rp | wc -l) >= jobs)); do wait -n || true; done
+    { "$@" </dev/null >"$log" 2>&1 && touch "$log.ok"; } &
+}
+
+finish_steps() {
+    local i status
+    wait
+    for i in "${!step_names[@]}"; do
+        status=0
+        [[ -f ${step_logs[i]}.ok ]] || status=1
+        tally "${step_names[i]}" "$status" "${step_logs[i]}"
+        rm -f "${step_logs[i]}"{,.ok}
+    done
+    step_names=() step_logs=()
+}
+
 # step NAME COMMAND...: runs one check and counts it.
 step() {
-    local name=$1 status=0 log
-    shift
-    log=$(mktemp)
-    "$@" </dev/null >"$log" 2>&1 || status=$?
-    tally "$name" "$status" "$log"
-    rm -f "$log"
+    start_step "$@"
+    finish_steps
 }
 
 # run_tests TEST...: builds and runs these entries of the Makefile's TESTS in $tree.

@@ -20,12 +20,13 @@ check_secrets() {
     for program in "${programs[@]}"; do
         if [[ $program == */ct_leaky ]]; then
             for leak in branch index; do
-                step "a planted $leak is caught ($name)" is_caught "${runner[@]}" "${tree:?}/$program" $leak
+                start_step "a planted $leak is caught ($name)" is_caught "${runner[@]}" "${tree:?}/$program" $leak
             done
         else
-            step "$program ($name)" "${runner[@]}" "$tree/$program"
+            start_step "$program ($name)" "${runner[@]}" "$tree/$program"
         fi
     done
+    finish_steps
 }
 
 memcheck='valgrind -q --error-exitcode=1'

@@ -10,6 +10,7 @@ for target in "${targets[@]}"; do
     corpora=("${tree:?}/$target.found")
     mkdir -p "${corpora[0]}"
     if [[ -d $target.corpus ]]; then corpora+=("$target.corpus"); fi
-    step "$target" "$tree/$target" -max_total_time="${SMX_FUZZ_SECONDS:-15}" \
+    start_step "$target" "$tree/$target" -max_total_time="${SMX_FUZZ_SECONDS:-15}" \
         -artifact_prefix="$tree/$target-" "${corpora[@]}"
 done
+finish_steps

@@ -5,7 +5,10 @@ install_packages test valgrind
 configure_check_tree small --disable-x86 --enable-small-tables --disable-command --disable-skf \
     CPPFLAGS='-DSMX_LIMB32 -DSMX_CHECK_SECRETS' CFLAGS='-Os -g'
 run_tests $(make_value unit_tests)
-for program in $(make_value constant_time_tests | tr ' ' '\n' | grep -v ct_leaky); do
-    build "$program"
-    step "$program (small)" valgrind -q --error-exitcode=1 "${tree:?}/$program"
+read -ra programs <<<"$(make_value constant_time_tests)"
+build "${programs[@]}"
+for program in "${programs[@]}"; do
+    [[ $program == */ct_leaky ]] ||
+        start_step "$program (small)" valgrind -q --error-exitcode=1 "${tree:?}/$program"
 done
+finish_steps

@@ -16,7 +16,6 @@ tests_sm2_test_sm2_SOURCES = \
     tests/sm2/encryption.c \
     tests/sm2/exchange.c \
     tests/sm2/fixtures.h \
-    tests/sm2/ifma_field.c \
     tests/sm2/kernels.c \
     tests/sm2/keys.c \
     tests/sm2/multiply.c \
@@ -25,3 +24,6 @@ tests_sm2_test_sm2_SOURCES = \
     tests/sm2/residue.c \
     tests/sm2/signatures.c \
     tests/sm2/vectors.c
+if EMULATION
+tests_sm2_test_sm2_SOURCES += tests/sm2/ifma_field.c
+endif
