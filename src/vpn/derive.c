@@ -8,14 +8,15 @@ void smx_vpn_ike(const smx_vpn_hash *with, smx_ike_keys *keys, const smx_segment
 {
     uint8_t hashed_nonces[32], number = 0;
     smx_segment message[] = {{NULL, 0}, {cookie_i, 8}, {cookie_r, 8}, {&number, 1}};
-    with->hash(hashed_nonces, nonces, 2);
-    with->hmac(keys->skeyid, (smx_segment){hashed_nonces, 32}, message + 1, 2);
+    with->hash(with->state, hashed_nonces, nonces, 2);
+    with->hmac(with->state, keys->skeyid, (smx_segment){hashed_nonces, 32}, message + 1, 2);
     SMX_WIPE(hashed_nonces);
 
     /* Each is the HMAC of the one before, the cookies and its number. */
     uint8_t *const chain[] = {keys->skeyid_d, keys->skeyid_a, keys->skeyid_e};
     for (size_t i = 0; i < SMX_COUNT(chain); i++, number++) {
-        with->hmac(chain[i], (smx_segment){keys->skeyid, 32}, message, SMX_COUNT(message));
+        with->hmac(with->state, chain[i], (smx_segment){keys->skeyid, 32}, message,
+                   SMX_COUNT(message));
         message[0] = (smx_segment){chain[i], 32};
     }
 }
@@ -26,7 +27,7 @@ void smx_vpn_ipsec(const smx_vpn_hash *with, uint8_t *out, size_t out_len, smx_s
     uint8_t block[32];
     smx_segment message[] = {{NULL, 0}, {&protocol, 1}, {spi, 4}, nonces[0], nonces[1]};
     for (size_t done = 0; done < out_len; done += 32) {
-        with->hmac(block, skeyid_d, message, SMX_COUNT(message));
+        with->hmac(with->state, block, skeyid_d, message, SMX_COUNT(message));
         memcpy(out + done, block, smx_min(32, out_len - done));
         message[0] = (smx_segment){block, 32};
     }
@@ -41,10 +42,10 @@ void smx_vpn_prf(const smx_vpn_hash *with, uint8_t *out, size_t out_len, smx_seg
     for (size_t done = 0; done < out_len; done += 32) {
         /* A(1) is the HMAC of the label and seed, and each later A that of the one before. */
         if (done == 0)
-            with->hmac(a, secret, message + 1, 3);
+            with->hmac(with->state, a, secret, message + 1, 3);
         else
-            with->hmac(a, secret, message, 1);
-        with->hmac(block, secret, message, SMX_COUNT(message));
+            with->hmac(with->state, a, secret, message, 1);
+        with->hmac(with->state, block, secret, message, SMX_COUNT(message));
         memcpy(out + done, block, smx_min(32, out_len - done));
     }
     SMX_WIPE(a);

@@ -1,19 +1,22 @@
 /* The public key derivations: the formulas of derive.c with SM3. */
 #include "vpn/vpn.h"
 
-static void hash(uint8_t digest[32], const smx_segment *message, size_t count)
+static void hash(void *state, uint8_t digest[32], const smx_segment *message, size_t count)
 {
     smx_sm3_ctx ctx;
+    (void)state;
     smx_sm3_init(&ctx);
     for (size_t i = 0; i < count; i++)
         smx_sm3_update(&ctx, message[i].bytes, message[i].len);
     smx_sm3_final(&ctx, digest);
 }
 
-static void hmac(uint8_t tag[32], smx_segment key, const smx_segment *message, size_t count)
+static void hmac(void *state, uint8_t tag[32], smx_segment key, const smx_segment *message,
+                 size_t count)
 {
     smx_hmac_sm3_key prepared;
     smx_hmac_sm3_ctx ctx;
+    (void)state;
     smx_hmac_sm3_set_key(&prepared, key.bytes, key.len);
     smx_hmac_sm3_init(&ctx, &prepared);
     smx_hmac_sm3_key_wipe(&prepared);
@@ -22,7 +25,7 @@ static void hmac(uint8_t tag[32], smx_segment key, const smx_segment *message, s
     smx_hmac_sm3_final(&ctx, tag);
 }
 
-const smx_vpn_hash smx_vpn_sm3 = {hash, hmac};
+const smx_vpn_hash smx_vpn_sm3 = {hash, hmac, NULL};
 
 void smx_ike_derive(smx_ike_keys *keys, const uint8_t *nonce_i, size_t nonce_i_len,
                     const uint8_t *nonce_r, size_t nonce_r_len, const uint8_t cookie_i[8],

@@ -8,8 +8,10 @@
 
 /* The message is `count` segments in a row. The result may overlap them. */
 typedef struct {
-    void (*hash)(uint8_t digest[32], const smx_segment *message, size_t count);
-    void (*hmac)(uint8_t tag[32], smx_segment key, const smx_segment *message, size_t count);
+    void (*hash)(void *state, uint8_t digest[32], const smx_segment *message, size_t count);
+    void (*hmac)(void *state, uint8_t tag[32], smx_segment key, const smx_segment *message,
+                 size_t count);
+    void *state;
 } smx_vpn_hash;
 
 extern const smx_vpn_hash smx_vpn_sm3;

@@ -139,9 +139,11 @@ TEST(tlcp_keys_match_openssl)
     check_handshake("SM3");
 }
 
-static void hmac_sha256(uint8_t tag[32], smx_segment key, const smx_segment *message, size_t count)
+static void hmac_sha256(void *state, uint8_t tag[32], smx_segment key, const smx_segment *message,
+                        size_t count)
 {
     joined all = join(message, count);
+    (void)state;
     EXPECT(HMAC(EVP_sha256(), key.bytes, (int)key.len, all.bytes, all.len, tag, NULL) != NULL);
 }
 
