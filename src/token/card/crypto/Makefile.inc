@@ -9,6 +9,7 @@ libcard_la_SOURCES += \
     src/token/card/crypto/hash.c \
     src/token/card/crypto/hash.h \
     src/token/card/crypto/key_transport.c \
+    src/token/card/crypto/outcome.h \
     src/token/card/crypto/rsa.c \
     src/token/card/crypto/rsa.h \
     src/token/card/crypto/rsa_keys.c \

@@ -2,8 +2,7 @@
 #ifndef SMX_TOKEN_CARD_CRYPTO_ALGORITHMS_H
 #define SMX_TOKEN_CARD_CRYPTO_ALGORITHMS_H
 
-#include "base/base.h"
-#include "token/card/call.h"
+#include "token/card/crypto/outcome.h"
 
 /* The platform's table, or an empty one. */
 const smx_card_algorithms *smx_platform_algorithms(const smx_card_call *call);
@@ -39,11 +38,5 @@ SMX_MUST_USE smx_sw smx_imported_key_len(const smx_card_call *call, uint8_t *len
 
 bool smx_offers_rsa(const smx_card_call *call);
 bool smx_offers_rsa_bits(const smx_card_call *call, uint32_t bits);
-
-/* The status word for the outcome of a call to the engine. */
-SMX_INLINE smx_sw smx_ok_or(smx_status status, smx_sw failure)
-{
-    return status == SMX_OK ? SMX_SW_OK : failure;
-}
 
 #endif

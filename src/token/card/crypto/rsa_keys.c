@@ -41,6 +41,7 @@ smx_sw smx_crypto_gen_rsa_key_pair(smx_card_call *call)
     SMX_TRY(smx_require_container_for(call, SMX_CONTAINER_RSA));
     if (!smx_offers_rsa_bits(call, bits))
         return SMX_SW_BAD_VALUE;
+    SMX_TRY(smx_require_room(call, SMX_CARD_RSA_PUBLIC_KEY_LEN(bits / 8U)));
     key_pair pair;
     smx_sw sw = generate(call, pair.numbers, bits / 8U);
     if (sw == SMX_SW_OK)

@@ -91,8 +91,8 @@ static smx_agreement *free_or_oldest(smx_crypto_state *state)
 smx_sw smx_reply_agreement(smx_card_call *call, smx_agreement *agreement, smx_sw so_far)
 {
     smx_crypto_state *state = call->crypto;
-    if (so_far == SMX_SW_OK && smx_reply_room(call) < 4)
-        so_far = SMX_SW_REPLY_TOO_LONG;
+    if (so_far == SMX_SW_OK)
+        so_far = smx_require_room(call, sizeof agreement->handle);
     if (so_far == SMX_SW_OK) {
         smx_agreement *slot = free_or_oldest(state);
         *slot = *agreement;

@@ -51,6 +51,7 @@ smx_sw smx_crypto_gen_ecc_key_pair(smx_card_call *call)
     SMX_TRY(smx_card_admit(call));
     if (bits != SMX_ECC_BITS)
         return SMX_SW_BAD_VALUE;
+    SMX_TRY(smx_require_room(call, SMX_POINT_LEN));
     key_pair pair;
     SMX_TRY(generate(call, &pair));
     smx_put(call, pair.pub + 4, SMX_POINT_LEN);

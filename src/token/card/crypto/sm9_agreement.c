@@ -13,8 +13,7 @@ static smx_sw start(smx_card_call *call, smx_agreement *agreement, uint32_t algo
     SMX_TRY(smx_new_key_len(call, &agreement->key_len, algorithm));
     if (!smx_is_sm9_id(peer_id))
         return SMX_SW_BAD_VALUE;
-    if (smx_reply_room(call) < SMX_BLOB_HEADER_LEN + SMX_POINT_LEN)
-        return SMX_SW_REPLY_TOO_LONG;
+    SMX_TRY(smx_require_room(call, SMX_BLOB_HEADER_LEN + SMX_POINT_LEN));
 
     uint8_t point[SMX_SM9_G1_LEN];
     SMX_TRY(smx_ok_or(smx_sm9_exchange_start(&agreement->sm9, point, role,

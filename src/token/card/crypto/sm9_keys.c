@@ -15,6 +15,7 @@ static size_t master_len(smx_key_slot slot)
 
 smx_status smx_set_up_sm9_master(smx_cached_key *key, smx_key_slot slot, smx_span point)
 {
+    smx_declassify(point.bytes, point.len); /* a public key */
     key->type = SMX_CONTAINER_SM9;
     return slot == SMX_SLOT_SIGNING
                ? smx_sm9_sign_public_key_from_bytes(&key->sm9_sign_master, point.bytes, point.len)
@@ -26,6 +27,7 @@ smx_status smx_set_up_sm9_key(smx_cached_key *key, smx_key_slot slot, smx_span i
                               const uint8_t *points)
 {
     size_t len = master_len(slot);
+    smx_declassify(points, len); /* a public key */
     key->sm9.id.len = (uint16_t)id.len;
     memcpy(key->sm9.id.bytes, id.bytes, id.len);
     if (slot == SMX_SLOT_SIGNING) {
@@ -77,6 +79,7 @@ static smx_status public_point(const smx_sm9_encrypt_master_key *master,
 smx_sw smx_crypto_gen_sm9_enc_master_key_pair(smx_card_call *call)
 {
     SMX_TRY(smx_card_admit(call));
+    SMX_TRY(smx_require_room(call, SMX_POINT_LEN));
     smx_sm9_encrypt_master_key master;
     uint8_t secret[SMX_SM9_MASTER_KEY_LEN], point[SMX_SM9_G1_LEN];
     smx_sw sw = SMX_SW_INTERNAL_ERROR;

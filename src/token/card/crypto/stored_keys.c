@@ -18,6 +18,7 @@ typedef struct {
 static bool measure(key_record *record)
 {
     uint32_t first = record->len >= 4 ? smx_load_be32(record->bytes) : 0;
+    smx_declassify(&first, sizeof first); /* the bits, or the ID's length */
     size_t k = first / 8;
     switch (record->type) {
     case SMX_CONTAINER_RSA:
@@ -41,7 +42,10 @@ static smx_sw read_record(smx_card_call *call, key_record *record, smx_key_slot 
     SMX_TRY(smx_card_container_info(call, &info));
     SMX_TRY(smx_card_key_get(call, record->bytes, sizeof record->bytes, &record->len, slot));
     record->type = info.type;
-    return measure(record) ? SMX_SW_OK : SMX_SW_STORAGE_FAILED;
+    if (!measure(record))
+        return SMX_SW_STORAGE_FAILED;
+    smx_declassify(record->bytes, record->public_len); /* anyone may ask for it */
+    return SMX_SW_OK;
 }
 
 static smx_status set_up(smx_cached_key *key, const key_record *record, smx_key_slot slot)

@@ -19,10 +19,40 @@ typedef struct {
     size_t keys, ivs;
     uint32_t bits[MAX_KEYS], iv_len[MAX_IVS];
     const uint8_t *pub; /* NULL unless the keys are to be sent out too */
-    const smx_vpn_hash *hash;
+    const smx_card_call *call;
+    smx_hash_kind kind;
+    smx_vpn_hash hash;
+    bool hash_failed;
     size_t len;
     uint8_t material[MAX_KEYS * SMX_MAX_SECRET_LEN + MAX_IVS * MAX_IV_LEN];
 } derivation;
+
+static void absorb(const derivation *job, smx_hash_stream *stream, const smx_segment *message,
+                   size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        smx_hash_absorb(job->call, stream, (smx_span){message[i].bytes, message[i].len});
+}
+
+static void hash(void *state, uint8_t digest[32], const smx_segment *message, size_t count)
+{
+    derivation *job = state;
+    smx_hash_stream stream;
+    smx_hash_start(job->call, &stream, job->kind);
+    absorb(job, &stream, message, count);
+    job->hash_failed |= smx_hash_finish(job->call, &stream, digest) != SMX_SW_OK;
+}
+
+static void hmac(void *state, uint8_t tag[32], smx_segment key, const smx_segment *message,
+                 size_t count)
+{
+    derivation *job = state;
+    smx_hash_stream stream;
+    smx_span bytes = {key.bytes, key.len};
+    smx_hmac_start(job->call, &stream, job->kind, bytes);
+    absorb(job, &stream, message, count);
+    job->hash_failed |= smx_hmac_finish(job->call, &stream, tag, bytes) != SMX_SW_OK;
+}
 
 static void take_pair(smx_card_call *call, smx_segment pair[2])
 {
@@ -46,9 +76,11 @@ static void take_request(smx_card_call *call, derivation *job, size_t keys, size
 static smx_sw check_request(const smx_card_call *call, derivation *job, uint32_t min_bits,
                             uint32_t max_bits, bool inputs_fit)
 {
-    if (smx_hash_of_hmac(call, job->prf) != SMX_HASH_SM3)
+    job->kind = smx_hash_of_hmac(call, job->prf);
+    if (job->kind == SMX_NO_HASH)
         return SMX_SW_UNSUPPORTED_ALGORITHM;
-    job->hash = &smx_vpn_sm3;
+    job->call = call;
+    job->hash = (smx_vpn_hash){hash, hmac, job};
     for (size_t i = 0; i < job->keys; i++) {
         inputs_fit &= job->bits[i] % 8 == 0 && job->bits[i] >= min_bits && job->bits[i] <= max_bits;
         job->len += job->bits[i] / 8;
@@ -62,8 +94,7 @@ static smx_sw check_request(const smx_card_call *call, derivation *job, uint32_t
 
 static smx_sw reply_field_len(smx_card_call *call, size_t len)
 {
-    if (smx_reply_room(call) < 4 + len)
-        return SMX_SW_REPLY_TOO_LONG;
+    SMX_TRY(smx_require_room(call, 4 + len));
     smx_put32(call, (uint32_t)len);
     return SMX_SW_OK;
 }
@@ -112,7 +143,7 @@ static smx_sw reply(smx_card_call *call, const derivation *job)
 
 static smx_sw deliver(smx_card_call *call, derivation *job)
 {
-    smx_sw sw = reply(call, job);
+    smx_sw sw = job->hash_failed ? SMX_SW_INTERNAL_ERROR : reply(call, job);
     SMX_WIPE(job->material);
     return sw;
 }
@@ -135,7 +166,7 @@ smx_sw smx_crypto_gen_key_with_ike(smx_card_call *call)
                               cookies[0].len == COOKIE_LEN && cookies[1].len == COOKIE_LEN));
 
     smx_ike_keys keys;
-    smx_vpn_ike(job.hash, &keys, nonces, cookies[0].bytes, cookies[1].bytes);
+    smx_vpn_ike(&job.hash, &keys, nonces, cookies[0].bytes, cookies[1].bytes);
     const uint8_t *const whole[] = {keys.skeyid_d, keys.skeyid_a, keys.skeyid_e};
     for (size_t i = 0, at = 0; i < SMX_COUNT(whole); at += job.bits[i++] / 8)
         memcpy(job.material + at, whole[i], job.bits[i] / 8);
@@ -158,8 +189,8 @@ smx_sw smx_crypto_gen_key_with_ipsec(smx_card_call *call)
                           protocol.len == 1 && spi.len == SPI_LEN && nonces[0].len != 0 &&
                               nonces[1].len != 0));
 
-    smx_vpn_ipsec(job.hash, job.material, job.len, bytes_of(skeyid_d), protocol.bytes[0], spi.bytes,
-                  nonces);
+    smx_vpn_ipsec(&job.hash, job.material, job.len, bytes_of(skeyid_d), protocol.bytes[0],
+                  spi.bytes, nonces);
     return deliver(call, &job);
 }
 
@@ -176,8 +207,8 @@ smx_sw smx_crypto_gen_key_with_ssl(smx_card_call *call)
                           randoms[0].len == RANDOM_LEN && randoms[1].len == RANDOM_LEN));
 
     uint8_t master[SMX_TLCP_MASTER_SECRET_LEN];
-    smx_vpn_master_secret(job.hash, master, bytes_of(pre_master), randoms);
-    smx_vpn_key_block(job.hash, job.material, job.len, master, randoms);
+    smx_vpn_master_secret(&job.hash, master, bytes_of(pre_master), randoms);
+    smx_vpn_key_block(&job.hash, job.material, job.len, master, randoms);
     SMX_WIPE(master);
     return deliver(call, &job);
 }
