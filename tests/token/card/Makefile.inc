@@ -17,3 +17,5 @@ tests_token_card_test_card_SOURCES = \
 tests_token_card_test_card_LDADD = $(token_libraries)
 tests_token_card_ct_authentication_LDADD = $(card_libraries)
 tests_token_card_fuzz_commands_LDADD = $(token_libraries)
+
+include tests/token/card/crypto/Makefile.inc
