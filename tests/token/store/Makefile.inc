@@ -8,3 +8,6 @@ tests_token_store_test_stores_SOURCES = \
     tests/token/store/sqlite.c \
     tests/token/store/test_stores.c
 tests_token_store_test_stores_LDADD = $(token_libraries)
+
+fuzz_targets += tests/token/store/fuzz_flash_log
+tests_token_store_fuzz_flash_log_LDADD = $(card_libraries)
