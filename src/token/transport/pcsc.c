@@ -22,7 +22,7 @@ typedef struct {
     SCARDCONTEXT context;
     SCARDHANDLE card;
     DWORD protocol;
-    pid_t owner;
+    pid_t owner; /* 0 once disconnected */
     uint8_t sent[SMX_APDU_MAX_LEN], received[SMX_APDU_MAX_LE + 2];
 } reader_link;
 
@@ -123,15 +123,20 @@ static smx_status open_reader(smx_link **link, const char *name, const smx_passp
     return SMX_OK;
 }
 
-static void close_reader(smx_link *link)
+static void disconnect(reader_link *reader)
 {
-    reader_link *reader = (reader_link *)link;
     /* A forked child would end its parent's connection. */
     if (reader->owner == getpid()) {
         SCardDisconnect(reader->card, SCARD_RESET_CARD);
         SCardReleaseContext(reader->context);
     }
-    free(reader);
+    reader->owner = 0;
+}
+
+static void close_reader(smx_link *link)
+{
+    disconnect((reader_link *)link);
+    free(link);
 }
 
 /* pcscd learns that a card has left only at its next poll, and until then calls it a failure. */
@@ -196,6 +201,8 @@ static smx_status exchange(smx_link *link, smx_apdu_reply *reply, const smx_apdu
         smx_wipe(reply->data, reply->len);
         reply->len = 0;
     }
+    if (status == SMX_ERR_NO_DEVICE) /* or the reader would stay closed to its next card */
+        disconnect(reader);
     return status;
 }
 
