@@ -3,10 +3,11 @@
 #include <smx/text.h>
 #include <stdlib.h>
 
-/* 1 if low <= c <= high: only then do both subtractions wrap. */
+/* 1 if low <= c <= high, in ASCII: only then do both subtractions wrap. The sign is read within
+ * the byte, where MemorySanitizer can follow it. */
 static uint32_t in_range(uint32_t c, uint32_t low, uint32_t high)
 {
-    return ((low - 1 - c) & (c - high - 1)) >> 31;
+    return ((low - 1 - c) & (c - high - 1) & ~c) >> 7 & 1;
 }
 
 bool hex_is_digit(char c)
