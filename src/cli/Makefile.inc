@@ -4,10 +4,16 @@ dist_man_MANS += src/cli/smx.1
 noinst_LTLIBRARIES += libcommand.la
 endif
 
-# Only foreign.c knows of libcrypto, so the tests can link the rest a second time without it.
+# Only these two know of libcrypto and the token, so the tests can link the rest without either.
 smx_SOURCES = src/cli/foreign.c src/cli/main.c
 smx_CPPFLAGS = $(AM_CPPFLAGS)
-smx_LDADD = libcommand.la libworkloads.la libengine.la
+smx_LDADD = $(token_commands) libcommand.la libworkloads.la libengine.la
+
+if SKF
+smx_CPPFLAGS += -DSMX_HAVE_TOKEN
+token_commands = libtokencommand.la libtoken.la
+endif
+include src/cli/token/Makefile.inc
 
 if LIBCRYPTO
 smx_CPPFLAGS += -DSMX_HAVE_LIBCRYPTO $(LIBCRYPTO_CFLAGS)

@@ -50,6 +50,9 @@ void command_print_help(const command *self, const char *path);
 const char *option_value(const arguments *args, const option *which);
 bool option_given(const arguments *args, const option *which);
 
+/* True if --force was given, in whatever words the command explains it. */
+bool is_forced(const arguments *args);
+
 /* These fail with a message that says what is allowed. */
 const char *option_required(const arguments *args, const option *which);
 void options_exclude(const arguments *args, const option *one, const option *other);

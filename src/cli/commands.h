@@ -6,5 +6,6 @@
 
 extern const command info_command, selftest_command, speed_command;
 extern const command sm3_command, hmac_command, sm4_command, sm2_command, sm9_command;
+extern const command token_command; /* only with SMX_HAVE_TOKEN */
 
 #endif

@@ -90,6 +90,16 @@ size_t input_read(input *in, void *out, size_t len)
     return (size_t)count;
 }
 
+size_t input_read_some(input *in, void *out, size_t len)
+{
+    ssize_t count = 0;
+    while (!in->ended && (count = read(in->fd, out, len)) < 0)
+        if (errno != EINTR)
+            return input_read(in, out, 1);
+    in->ended = count == 0;
+    return (size_t)count;
+}
+
 void input_close(input *in)
 {
     int cause = errno;
@@ -114,16 +124,27 @@ bytes input_read_all(input *in, size_t limit, const char *what)
     fail("%s is too long: %s may have up to %zu bytes", in->name, what, limit);
 }
 
+static void spare(const struct stat *file)
+{
+    loaded_file *record = allocate(sizeof *record);
+    *record = (loaded_file){loaded_files, *file};
+    loaded_files = record;
+}
+
+void input_spare(const char *path)
+{
+    struct stat file;
+    if (stat(path, &file) == 0)
+        spare(&file);
+}
+
 bytes input_load(const char *path, size_t limit, const char *what)
 {
     input in;
     input_open(&in, path);
     bytes all = input_read_all(&in, limit, what);
     input_close(&in);
-
-    loaded_file *record = allocate(sizeof *record);
-    *record = (loaded_file){loaded_files, in.file};
-    loaded_files = record;
+    spare(&in.file);
     return all;
 }
 

@@ -26,6 +26,9 @@ ssize_t input_try_read(input *in, void *out, size_t len);
 void input_open(input *in, const char *path);
 size_t input_read(input *in, void *out, size_t len);
 
+/* Waits for one byte only, so that a program can wait for the answer to what it sent. */
+size_t input_read_some(input *in, void *out, size_t len);
+
 void input_close(input *in);
 
 const char *input_name(const char *path);
@@ -35,6 +38,7 @@ bytes input_read_all(input *in, size_t limit, const char *what);
 
 /* The same for a file that goes with the data, such as a key. Output never replaces it. */
 bytes input_load(const char *path, size_t limit, const char *what);
+void input_spare(const char *path); /* nor this, which something else reads */
 bool input_was_loaded(const struct stat *file);
 
 /* A whole file as smx_editor_text_decode gives it, with a zero byte after it. */

@@ -23,7 +23,8 @@ const option force_option = {"force", .help = "let -o replace a file that may be
 
 key_file key_file_load(const char *path)
 {
-    return (key_file){input_name(path), input_load(path, SMX_MAX_KEY_FILE_LEN, "a key file"), NULL};
+    return (key_file){input_name(path), input_load(path, SMX_MAX_KEY_FILE_LEN, "a key file"), NULL,
+                      &passphrase_file_option};
 }
 
 static const smx_passphrase *with_foreign_algorithms(bytes text)
@@ -71,7 +72,7 @@ bool key_file_retry(key_file *file, const arguments *args, smx_status status)
             "%s: %s%s", file->name, smx_status_string(status), advice_for(file, status));
     const char *question = format_string("Passphrase for %s", file->name);
     file->passphrase =
-        with_foreign_algorithms(passphrase(args, &passphrase_file_option, question, false));
+        with_foreign_algorithms(passphrase(args, file->passphrase_option, question, false));
     return true;
 }
 
@@ -97,9 +98,9 @@ key_encryption key_encryption_chosen(const arguments *args, const option *file_o
     return how;
 }
 
-const smx_passphrase *key_encryption_passphrase(const key_encryption *how, const arguments *args)
+const smx_passphrase *new_passphrase(const arguments *args, const option *file_option)
 {
-    bytes text = passphrase(args, how->file_option, "New passphrase", true);
+    bytes text = passphrase(args, file_option, "New passphrase", true);
     if (text.len == 0)
         fail("the new passphrase is empty");
     return with_foreign_algorithms(text);
@@ -117,7 +118,7 @@ void key_encryption_check_intent(const key_encryption *how, const arguments *arg
 void key_file_create(output *out, const arguments *args)
 {
     output_open(out, option_value(args, &output_option),
-                OUTPUT_PRIVATE | (option_given(args, &force_option) ? 0 : OUTPUT_KEEP_EXISTING));
+                OUTPUT_PRIVATE | (is_forced(args) ? 0 : OUTPUT_KEEP_EXISTING));
 }
 
 key_file key_file_to_rewrite(output *out, const arguments *args)
@@ -126,7 +127,8 @@ key_file key_file_to_rewrite(output *out, const arguments *args)
     input_open(&in, option_value(args, &input_option));
     key_file_create(out, args);
     output_may_replace(out, &in);
-    return (key_file){in.name, input_read_all(&in, SMX_MAX_KEY_FILE_LEN, "a key file"), NULL};
+    return (key_file){in.name, input_read_all(&in, SMX_MAX_KEY_FILE_LEN, "a key file"), NULL,
+                      &passphrase_file_option};
 }
 
 static bool is_sm2_private_key(bytes file)
@@ -174,8 +176,7 @@ static bool holds_private_key(const char *path)
 void open_sparing_keys(output *out, const arguments *args)
 {
     output_open(out, option_value(args, &output_option), 0);
-    if (out->destination != NULL && !option_given(args, &force_option) &&
-        holds_private_key(out->destination))
+    if (out->destination != NULL && !is_forced(args) && holds_private_key(out->destination))
         fail("%s holds a private key; give --force to replace it", out->name);
 }
 

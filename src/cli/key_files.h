@@ -14,6 +14,7 @@ typedef struct {
     const char *name;
     bytes contents;
     const smx_passphrase *passphrase; /* NULL until key_file_retry has asked for it */
+    const option *passphrase_option;
 } key_file;
 
 key_file key_file_load(const char *path);
@@ -32,7 +33,7 @@ typedef struct {
 /* Reads the options, of which `file_option` names the new passphrase, for a key in `format`. */
 key_encryption key_encryption_chosen(const arguments *args, const option *file_option,
                                      const choice *format);
-const smx_passphrase *key_encryption_passphrase(const key_encryption *how, const arguments *args);
+const smx_passphrase *new_passphrase(const arguments *args, const option *file_option);
 
 /* Exits if --passphrase-file served no purpose: its user may believe that it encrypts the output,
  * as it does where a key is made. */

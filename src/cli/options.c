@@ -24,6 +24,14 @@ bool option_given(const arguments *args, const option *which)
     return option_value(args, which) != NULL;
 }
 
+bool is_forced(const arguments *args)
+{
+    for (size_t i = 0; i < MAX_OPTIONS; i++)
+        if (args->values[i] != NULL && strcmp(args->command->options[i]->name, "force") == 0)
+            return true;
+    return false;
+}
+
 const char *option_required(const arguments *args, const option *which)
 {
     const char *value = option_value(args, which);

@@ -8,6 +8,16 @@
 
 #include "cli/progress.h"
 
+void print_escaped(FILE *stream, const char *text)
+{
+    for (const char *c = text; *c != '\0'; c++) {
+        if ((uint8_t)*c < ' ' || *c == 0x7f)
+            (void)fprintf(stream, "\\x%02x", (unsigned)*c);
+        else
+            (void)fputc(*c, stream);
+    }
+}
+
 static void print_line(const char *cause, const char *format, va_list values)
 {
     char *message = NULL;
@@ -16,12 +26,7 @@ static void print_line(const char *cause, const char *format, va_list values)
 
     progress_end();
     (void)fputs("smx: ", stderr);
-    for (const char *c = message != NULL ? message : format; *c != '\0'; c++) {
-        if ((uint8_t)*c < ' ' || *c == 0x7f)
-            (void)fprintf(stderr, "\\x%02x", (unsigned)*c);
-        else
-            (void)fputc(*c, stderr);
-    }
+    print_escaped(stderr, message != NULL ? message : format);
     if (cause != NULL)
         (void)fprintf(stderr, ": %s", cause);
     (void)fputc('\n', stderr);

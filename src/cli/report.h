@@ -4,6 +4,7 @@
 #define SMX_CLI_REPORT_H
 
 #include <smx/base.h>
+#include <stdio.h>
 
 #define PRINTF_LIKE(position) __attribute__((format(printf, position, (position) + 1)))
 
@@ -13,7 +14,10 @@ enum {
     EXIT_TROUBLE = 2       /* wrong usage, or a failure to read or write */
 };
 
-/* One line on standard error. Control characters, as in a file's name, are shown escaped. */
+/* Shows control characters, as a name may hold, as \xNN. */
+void print_escaped(FILE *stream, const char *text);
+
+/* One line on standard error, escaped. */
 PRINTF_LIKE(1) void report(const char *format, ...);
 
 /* Report and exit with EXIT_TROUBLE; the second adds the meaning of errno. */

@@ -1,5 +1,6 @@
 #include "cli/secrets.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #include "cli/hex.h"
@@ -11,11 +12,16 @@ enum {
     MAX_SECRET_FILE_LEN = 1 << 16
 };
 
-const option key_option = {"key", 0, "HEX", .is_secret = true,
-                           .help = "the key; other users can glimpse a command line"};
-const option key_file_option = {"key-file", 0, "FILE",
-                                .help = "a file that holds the key; with neither option,\n"
-                                        "smx asks for it at the terminal"};
+const secret_options symmetric_key = {
+    {"key", 0, "HEX", .is_secret = true, .help = "the key; other users can glimpse a command line"},
+    {"key-file", 0, "FILE",
+     .help = "a file that holds the key; with neither option,\n"
+             "smx asks for it at the terminal"}};
+
+bool secret_given(const arguments *args, const secret_options *which)
+{
+    return option_given(args, &which->value) || option_given(args, &which->file);
+}
 
 static const char *describe_length(size_t min, size_t max)
 {
@@ -79,19 +85,43 @@ static bytes key_from_file(const char *path, size_t min, size_t max)
                       max);
 }
 
-bytes symmetric_key(const arguments *args, size_t len, bool is_new)
+static bytes first_line(const char *path, const char *what)
+{
+    bytes text = input_as_text(input_load(path, MAX_SECRET_FILE_LEN, what));
+    return (bytes){text.data, smx_first_line_len(text.data, text.len)};
+}
+
+static bytes ask_for(const arguments *args, const secret_options *which, const char *what,
+                     const char *form, bool is_new)
+{
+    if (!prompt_is_possible())
+        fail_usage(args, format_string("no %s: give --%s %s or --%s FILE", what, which->value.name,
+                                       which->value.value, which->file.name));
+    return prompt_secret(format_string("%c%s%s", toupper(what[0]), what + 1, form), is_new);
+}
+
+bytes hex_secret(const arguments *args, const secret_options *which, const char *what, size_t len,
+                 bool is_new)
 {
     /* HMAC allows an empty key, but here that is a variable never set or a file never filled. */
     size_t min = len == ANY_LENGTH ? 1 : len;
-    options_exclude(args, &key_option, &key_file_option);
-    if (option_given(args, &key_option))
-        return hex_option(args, &key_option, min, len);
-    if (option_given(args, &key_file_option))
-        return key_from_file(option_value(args, &key_file_option), min, len);
-    if (!prompt_is_possible())
-        fail_usage(args, "no key: give --key HEX or --key-file FILE");
-    bytes answer = prompt_secret("Key in hex", is_new);
-    return decode_hex("the key", answer.data, answer.len, min, len);
+    options_exclude(args, &which->value, &which->file);
+    if (option_given(args, &which->value))
+        return hex_option(args, &which->value, min, len);
+    if (option_given(args, &which->file))
+        return key_from_file(option_value(args, &which->file), min, len);
+    bytes answer = ask_for(args, which, what, " in hex", is_new);
+    return decode_hex(format_string("the %s", what), answer.data, answer.len, min, len);
+}
+
+bytes text_secret(const arguments *args, const secret_options *which, const char *what, bool is_new)
+{
+    const char *text = option_value(args, &which->value), *path = option_value(args, &which->file);
+    options_exclude(args, &which->value, &which->file);
+    if (text != NULL)
+        return (bytes){memcpy(allocate(strlen(text)), text, strlen(text)), strlen(text)};
+    return path != NULL ? first_line(path, format_string("the file of the %s", what))
+                        : ask_for(args, which, what, "", is_new);
 }
 
 bytes passphrase(const arguments *args, const option *file_option, const char *question,
@@ -101,9 +131,5 @@ bytes passphrase(const arguments *args, const option *file_option, const char *q
     if (path == NULL && !prompt_is_possible())
         fail_usage(args,
                    format_string("a passphrase is needed: give --%s FILE", file_option->name));
-    if (path == NULL)
-        return prompt_secret(question, is_new);
-
-    bytes text = input_as_text(input_load(path, MAX_SECRET_FILE_LEN, "a passphrase file"));
-    return (bytes){text.data, smx_first_line_len(text.data, text.len)};
+    return path != NULL ? first_line(path, "a passphrase file") : prompt_secret(question, is_new);
 }

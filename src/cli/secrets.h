@@ -7,13 +7,25 @@
 
 #define ANY_LENGTH SIZE_MAX
 
-extern const option key_option, key_file_option;
+/* A secret comes from one option, from a file that the other names, or else from a prompt. */
+typedef struct {
+    option value, file;
+} secret_options;
+
+#define SECRET_OPTIONS(secret) &(secret).value, &(secret).file
+
+extern const secret_options symmetric_key;
+
+bool secret_given(const arguments *args, const secret_options *which);
 
 /* The value of an option that was given, which must have from `min` to `max` bytes. */
 bytes hex_option(const arguments *args, const option *which, size_t min, size_t max);
 
-/* From --key, --key-file or a prompt. `len` may be ANY_LENGTH. A new key is asked for twice. */
-bytes symmetric_key(const arguments *args, size_t len, bool is_new);
+/* `what` is a noun such as "key". A new secret is asked for twice. `len` may be ANY_LENGTH. */
+bytes hex_secret(const arguments *args, const secret_options *which, const char *what, size_t len,
+                 bool is_new);
+bytes text_secret(const arguments *args, const secret_options *which, const char *what,
+                  bool is_new);
 
 /* The first line of the file that `file_option` names, or else the answer to `question`. */
 bytes passphrase(const arguments *args, const option *file_option, const char *question,

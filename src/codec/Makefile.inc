@@ -4,8 +4,10 @@ pkginclude_HEADERS += \
     include/smx/sm9_formats.h \
     include/smx/text.h
 libengine_la_SOURCES += \
+    src/codec/certificate.c \
     src/codec/characters.c \
     src/codec/characters.h \
+    src/codec/codec.h \
     src/codec/decode.c \
     src/codec/der.h \
     src/codec/der_read.c \

@@ -157,12 +157,17 @@ static bool is_binary_der(const void *file, size_t len)
     return status == SMX_OK;
 }
 
+bool smx_key_file_is_pem(smx_text *text, const void *file, size_t len)
+{
+    return smx_pem_open(text, file, len) && !is_binary_der(file, len);
+}
+
 smx_status smx_find_key(smx_key_search *search, const void *file, size_t len)
 {
     if (len > SMX_MAX_KEY_FILE_LEN)
         return SMX_ERR_TOO_LARGE;
     smx_text text;
-    if (smx_pem_open(&text, file, len) && !is_binary_der(file, len))
+    if (smx_key_file_is_pem(&text, file, len))
         return read_pem(search, text);
     smx_encoded encoded;
     smx_status status = smx_encoded_detect(&encoded, file, len, true);

@@ -33,6 +33,9 @@ struct smx_key_search {
 
 smx_status smx_find_key(smx_key_search *search, const void *file, size_t len);
 
+/* As smx_pem_open, but not for DER that only holds such text. */
+bool smx_key_file_is_pem(smx_text *text, const void *file, size_t len);
+
 /* Tells a container, even one cut short, from a bare number or point. The verdict is public. */
 bool smx_starts_like_container(const uint8_t *bytes, size_t len);
 

@@ -1,6 +1,7 @@
 /* A key pair under an SM4 key in ECB mode, and that key under the recipient's SM2 key. */
 #include <smx/sm4.h>
 
+#include "codec/codec.h"
 #include "codec/output.h"
 #include "codec/pem.h"
 #include "codec/sm2_codec.h"
@@ -167,26 +168,6 @@ static smx_status read_skf(envelope *sealed, const uint8_t *bytes, size_t len)
     return smx_sm2_set_point(&sealed->parts, point, sizeof point);
 }
 
-static smx_status open_envelope(const smx_sm2_private_key *recipient, envelope *sealed)
-{
-    const smx_sm2_cipher *wrapped = &sealed->wrapped_key;
-    uint8_t sm4_bytes[SMX_SM4_KEY_LEN];
-    if (wrapped->len != sizeof sm4_bytes)
-        return SMX_ERR_UNSUPPORTED_ALGORITHM;
-    smx_status status = smx_sm2_decrypt_parts(recipient, sm4_bytes, wrapped->c1, sizeof wrapped->c1,
-                                              wrapped->c3, wrapped->c2, wrapped->len);
-    if (status != SMX_OK)
-        return status;
-    smx_sm4_key sm4;
-    smx_sm4_set_key(&sm4, sm4_bytes);
-    status =
-        smx_sm4_ecb_decrypt(&sm4, sealed->parts.d, sealed->encrypted_d, sizeof sealed->parts.d);
-    sealed->parts.has_d = true;
-    smx_sm4_key_wipe(&sm4);
-    SMX_WIPE(sm4_bytes);
-    return status;
-}
-
 static smx_status read_envelope(envelope *sealed, uint8_t buffer[MAX_ENVELOPE_LEN],
                                 const void *file, size_t len)
 {
@@ -207,22 +188,58 @@ static smx_status read_envelope(envelope *sealed, uint8_t buffer[MAX_ENVELOPE_LE
                : read_skf(sealed, document.bytes, document.len);
 }
 
+smx_status smx_sm2_envelope_read(smx_sm2_envelope *result, const void *file, size_t len)
+{
+    uint8_t buffer[MAX_ENVELOPE_LEN];
+    envelope sealed = {0};
+    const smx_sm2_cipher *wrapped = &sealed.wrapped_key;
+    smx_status status = read_envelope(&sealed, buffer, file, len);
+    if (status == SMX_OK && wrapped->len != sizeof result->c2)
+        status = SMX_ERR_UNSUPPORTED_ALGORITHM;
+    if (status == SMX_OK) {
+        memcpy(result->c1, wrapped->c1, sizeof result->c1);
+        memcpy(result->c3, wrapped->c3, sizeof result->c3);
+        memcpy(result->c2, wrapped->c2, sizeof result->c2);
+        memcpy(result->encrypted_d, sealed.encrypted_d, sizeof result->encrypted_d);
+        memcpy(result->point, sealed.parts.point + 1, sizeof result->point);
+    }
+    SMX_WIPE(buffer); /* the file may have been a key in clear */
+    return status;
+}
+
+static smx_status open_envelope(const smx_sm2_private_key *recipient, smx_sm2_key_parts *parts,
+                                const smx_sm2_envelope *sealed)
+{
+    uint8_t sm4_bytes[SMX_SM4_KEY_LEN];
+    smx_status status = smx_sm2_decrypt_parts(recipient, sm4_bytes, sealed->c1, sizeof sealed->c1,
+                                              sealed->c3, sealed->c2, sizeof sealed->c2);
+    if (status != SMX_OK)
+        return status;
+    smx_sm4_key sm4;
+    smx_sm4_set_key(&sm4, sm4_bytes);
+    status = smx_sm4_ecb_decrypt(&sm4, parts->d, sealed->encrypted_d, sizeof parts->d);
+    parts->has_d = true;
+    smx_sm4_key_wipe(&sm4);
+    SMX_WIPE(sm4_bytes);
+    return status != SMX_OK ? status
+                            : smx_sm2_set_point(parts, sealed->point, sizeof sealed->point);
+}
+
 smx_status smx_sm2_private_key_unwrap(const smx_sm2_private_key *recipient,
                                       smx_sm2_private_key *key, const void *file, size_t len)
 {
     if (key == recipient)
         return SMX_ERR_ARGUMENT;
-    uint8_t buffer[MAX_ENVELOPE_LEN];
-    envelope sealed = {0};
-    smx_status status = read_envelope(&sealed, buffer, file, len);
+    smx_sm2_envelope sealed;
+    smx_sm2_key_parts parts = {0};
+    smx_status status = smx_sm2_envelope_read(&sealed, file, len);
     if (status == SMX_OK)
-        status = open_envelope(recipient, &sealed);
+        status = open_envelope(recipient, &parts, &sealed);
     /* ECB has no tag: only the public key shows that d came through. */
     if (status == SMX_OK)
-        status = smx_sm2_key_from_parts(key, &sealed.parts);
+        status = smx_sm2_key_from_parts(key, &parts);
     if (status != SMX_OK)
         smx_sm2_private_key_wipe(key);
-    SMX_WIPE(sealed);
-    SMX_WIPE(buffer);
+    SMX_WIPE(parts);
     return status;
 }

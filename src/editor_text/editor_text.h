@@ -21,7 +21,7 @@ typedef struct {
 } smx_editor_text_decoder;
 
 /* Decodes the next piece, and returns how many bytes it wrote: at most TEXT_DECODED_MAX(len).
- * Every piece but the last must have an even length of 4 or more. */
+ * Until the encoding is TEXT_BYTES, every piece but the last has an even length of 4 or more. */
 size_t smx_editor_text_decode(smx_editor_text_decoder *decoder, char *out, const uint8_t *in,
                               size_t len);
 

@@ -7,6 +7,7 @@ python_tests += \
     tests/cli/test_sm4.py \
     tests/cli/test_sm9.py \
     tests/cli/test_streaming.py \
+    tests/cli/test_token.py \
     tests/cli/test_usage.py
 endif
 

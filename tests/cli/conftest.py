@@ -18,7 +18,9 @@ def smx(build_dir):
 
 @pytest.fixture(autouse=True)
 def folder(smx, tmp_path, monkeypatch):
-    """Each test runs in an empty folder of its own."""
+    """Each test runs in an empty folder of its own, which holds its tokens too."""
+    monkeypatch.setenv("SMX_TOKEN_DIR", str(tmp_path / "tokens"))
+    monkeypatch.delenv("SMX_TOKEN_PASSPHRASE_FILE", raising=False)
     monkeypatch.chdir(tmp_path)
     return tmp_path
 
@@ -34,7 +36,16 @@ def faults(tmp_path_factory):
     return lambda *names: {"LD_PRELOAD": str(library), "SMX_FAULTS": " ".join(names)}
 
 
+def was_configured(build_dir, part):
+    return f'S["{part}_TRUE"]=""'.encode() in (build_dir / "config.status").read_bytes()
+
+
 @pytest.fixture(scope="session")
 def libcrypto(build_dir):
-    if b'S["LIBCRYPTO_TRUE"]=""' not in (build_dir / "config.status").read_bytes():
+    if not was_configured(build_dir, "LIBCRYPTO"):
         pytest.skip("smx was built without libcrypto")
+
+
+@pytest.fixture(scope="session")
+def has_token(build_dir):
+    return was_configured(build_dir, "SKF")

@@ -22,8 +22,9 @@ def help_pages(smx):
 
 
 @pytest.fixture(scope="module")
-def manual(source_dir):
-    return (source_dir / "src/cli/smx.1").read_text().replace("\\-", "-").replace("\\e", "\\")
+def manual(source_dir, has_token):
+    text = (source_dir / "src/cli/smx.1").read_text().replace("\\-", "-").replace("\\e", "\\")
+    return text if has_token else re.sub(r"\.SH TOKENS\n.*?(?=\.SH)", "", text, flags=re.S)
 
 
 def run_script(smx, script, name):
@@ -32,14 +33,17 @@ def run_script(smx, script, name):
     folder.mkdir()
     (folder / "report.txt").write_text("All is well.\n")
     path = f"{Path(smx.command[0]).parent}{os.pathsep}{os.environ['PATH']}"
-    Program("bash", "-euxo", "pipefail", "-c")(script, cwd=folder, env={"PATH": path})
+    Program("bash", "-euxo", "pipefail", "-c")(
+        script, cwd=folder, env={"PATH": path, "SMX_TOKEN_DIR": str(folder.resolve() / "tokens")})
 
 
 def test_examples_in_the_help(smx, help_pages):
     for path, page in help_pages.items():
         example = textwrap.dedent(page.split("\nExample:\n")[1])
         assert " ".join(["smx", *path]) in example
-        run_script(smx, example, "-".join(["smx", *path]))
+        # That example would connect to the machine's own vpcd; test_token.py has a mock.
+        if path != ("token", "serve"):
+            run_script(smx, example, "-".join(["smx", *path]))
 
 
 def test_help_fits_a_terminal_and_has_other_spellings(smx, help_pages):
@@ -58,7 +62,8 @@ def test_the_manual_has_exactly_the_options_and_commands_of_the_help(help_pages,
         return set(re.findall(r"--[a-z][a-z-]+", text))
 
     assert options(manual) == options("".join(help_pages.values()))
-    assert [path for path in help_pages if not set(path) <= set(re.findall(r"\w+", manual))] == []
+    words = set(re.findall(r"\w[\w-]*", re.sub(r"\\f.", " ", manual)))
+    assert [path for path in help_pages if not set(path) <= words] == []
 
 
 def test_the_manual_is_well_formed(source_dir):
@@ -66,7 +71,9 @@ def test_the_manual_is_well_formed(source_dir):
     assert result.stderr == b"" and b"SMX(1)" in result.stdout
 
 
-@pytest.mark.parametrize("page", ["command.md", "interoperability.md"])
-def test_examples_in_the_docs(smx, source_dir, libcrypto, page):
+@pytest.mark.parametrize("page", ["command.md", "interoperability.md", "token.md"])
+def test_examples_in_the_docs(smx, source_dir, libcrypto, has_token, page):
+    if page == "token.md" and not has_token:
+        pytest.skip("smx was built without the token")
     text = (source_dir / "docs" / page).read_text()
     run_script(smx, "".join(re.findall(r"^```sh\n(.*?)^```", text, re.M | re.S)), "docs")

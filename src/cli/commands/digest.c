@@ -196,7 +196,7 @@ static int run_sm3(const arguments *args)
 static int run_hmac(const arguments *args)
 {
     check_usage(args);
-    bytes raw = symmetric_key(args, ANY_LENGTH, false);
+    bytes raw = hex_secret(args, &symmetric_key, "key", ANY_LENGTH, false);
     smx_hmac_sm3_key *key = allocate(sizeof *key);
     smx_hmac_sm3_set_key(key, raw.data, raw.len);
     return run_digests(args, "HMAC-SM3", key);
@@ -223,7 +223,7 @@ const command hmac_command = {
     .examples = "openssl rand -hex 32 > hmac.key\n"
                 "smx hmac --key-file hmac.key report.txt > TAGS\n"
                 "smx hmac --key-file hmac.key --check TAGS",
-    .options = {&key_option, &key_file_option, &check_option, &quiet_option, &ignore_missing_option,
+    .options = {SECRET_OPTIONS(symmetric_key), &check_option, &quiet_option, &ignore_missing_option,
                 &tag_option, &input_option, &output_option},
     .run = run_hmac,
 };

@@ -8,15 +8,20 @@ const option sm2_public_key_option = {"key", 0, "FILE",
                                       .help = "the public key or a certificate: PEM, DER, hex\n"
                                               "or base64"};
 
-const smx_sm2_private_key *sm2_load_private_key(const arguments *args, const option *which)
+const smx_sm2_private_key *sm2_read_private_key(key_file *file, const arguments *args)
 {
     smx_sm2_private_key *key = allocate(sizeof *key);
-    key_file file = key_file_load(option_required(args, which));
     while (key_file_retry(
-        &file, args,
-        smx_sm2_private_key_read(key, file.contents.data, file.contents.len, file.passphrase)))
+        file, args,
+        smx_sm2_private_key_read(key, file->contents.data, file->contents.len, file->passphrase)))
         continue;
     return key;
+}
+
+const smx_sm2_private_key *sm2_load_private_key(const arguments *args, const option *which)
+{
+    key_file file = key_file_load(option_required(args, which));
+    return sm2_read_private_key(&file, args);
 }
 
 const smx_sm2_public_key *sm2_load_public_key(const arguments *args, const option *which)

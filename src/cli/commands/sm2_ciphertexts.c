@@ -8,12 +8,12 @@
 static const option layout_option = {"layout", 0, "NAME",
                                      .help = "der (the default), c1c3c2 or c1c2c3; without the\n"
                                              "04 in front, c1c3c2-bare or c1c2c3-bare"};
-static const option only_layout_option = {"layout", 0, "NAME",
-                                          .help = "accept only this layout of 'smx sm2 encrypt'"};
+const option sm2_only_layout_option = {"layout", 0, "NAME",
+                                       .help = "accept only this layout of 'smx sm2 encrypt'"};
 static const option from_option = {"from", 0, "NAME",
                                    .help = "the input's layout, needed unless it is der"};
-static const option trailing_option = {"allow-trailing",
-                                       .help = "ignore bytes that follow a DER ciphertext"};
+const option sm2_trailing_option = {"allow-trailing",
+                                    .help = "ignore bytes that follow a DER ciphertext"};
 
 static unsigned chosen_layouts(const arguments *args, const option *which, unsigned otherwise)
 {
@@ -26,13 +26,13 @@ static unsigned chosen_layouts(const arguments *args, const option *which, unsig
     return layout;
 }
 
-static unsigned accepted_layouts(const arguments *args, const option *which)
+unsigned sm2_accepted_layouts(const arguments *args, const option *which)
 {
     return chosen_layouts(args, which, SMX_SM2_ANY_LAYOUT) |
-           (option_given(args, &trailing_option) ? SMX_SM2_ALLOW_TRAILING : 0);
+           (option_given(args, &sm2_trailing_option) ? SMX_SM2_ALLOW_TRAILING : 0);
 }
 
-static void check_ciphertext(const input *in, smx_status status)
+void sm2_check_ciphertext(const input *in, smx_status status)
 {
     if (status == SMX_ERR_AMBIGUOUS_LAYOUT)
         fail("%s: %s with --from", in->name, smx_status_string(status));
@@ -68,15 +68,15 @@ static int run_encrypt(const arguments *args)
 
 static int run_decrypt(const arguments *args)
 {
-    unsigned accept = accepted_layouts(args, &only_layout_option);
+    unsigned accept = sm2_accepted_layouts(args, &sm2_only_layout_option);
     const smx_sm2_private_key *key = sm2_load_private_key(args, &sm2_private_key_option);
     input in;
     output out;
     open_filter_sparing_keys(&in, &out, args);
 
     bytes ciphertext = read_ciphertext(&in), message = {allocate(ciphertext.len), ciphertext.len};
-    check_ciphertext(&in, smx_sm2_decrypt(key, message.data, message.len, &message.len, NULL,
-                                          accept, ciphertext.data, ciphertext.len));
+    sm2_check_ciphertext(&in, smx_sm2_decrypt(key, message.data, message.len, &message.len, NULL,
+                                              accept, ciphertext.data, ciphertext.len));
     output_write(&out, message.data, message.len);
     output_finish(&out);
     return EXIT_DONE;
@@ -85,15 +85,16 @@ static int run_decrypt(const arguments *args)
 static int run_convert(const arguments *args)
 {
     smx_sm2_layout layout = (smx_sm2_layout)chosen_layouts(args, &layout_option, SMX_SM2_DER);
-    unsigned accept = accepted_layouts(args, &from_option);
+    unsigned accept = sm2_accepted_layouts(args, &from_option);
     encoding form = chosen_encoding(args);
     input in;
     output out;
     open_filter_sparing_keys(&in, &out, args);
 
     bytes ciphertext = read_ciphertext(&in), result = room_for_ciphertext(ciphertext.len);
-    check_ciphertext(&in, smx_sm2_ciphertext_convert(result.data, result.len, &result.len, layout,
-                                                     accept, ciphertext.data, ciphertext.len));
+    sm2_check_ciphertext(&in,
+                         smx_sm2_ciphertext_convert(result.data, result.len, &result.len, layout,
+                                                    accept, ciphertext.data, ciphertext.len));
     write_encoded(&out, form, result);
     output_finish(&out);
     return EXIT_DONE;
@@ -117,8 +118,8 @@ const command sm2_decrypt_command = {
     .summary = "Decrypt a message",
     .details = "It finds the layout itself, and reads binary, hex and base64.",
     .examples = ENCRYPT_EXAMPLE "\nsmx sm2 decrypt --key key.pem -i report.sm2",
-    .options = {&sm2_private_key_option, &passphrase_file_option, &only_layout_option,
-                &trailing_option, &input_option, &output_option, &force_option},
+    .options = {&sm2_private_key_option, &passphrase_file_option, &sm2_only_layout_option,
+                &sm2_trailing_option, &input_option, &output_option, &force_option},
     .run = run_decrypt,
 };
 
@@ -127,7 +128,7 @@ const command sm2_convert_ciphertext_command = {
     .summary = "Rewrite a ciphertext in another layout, without the key",
     .examples =
         ENCRYPT_EXAMPLE "\nsmx sm2 convert ciphertext -i report.sm2 --layout c1c3c2 --encoding hex",
-    .options = {&layout_option, &from_option, &trailing_option, &encoding_option, &input_option,
+    .options = {&layout_option, &from_option, &sm2_trailing_option, &encoding_option, &input_option,
                 &output_option, &force_option},
     .run = run_convert,
 };

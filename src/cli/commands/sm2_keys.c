@@ -5,8 +5,8 @@ static const option private_format_option = {"format", 0, "NAME",
                                              .help =
                                                  "pem (the default) or der for PKCS #8, sec1-pem\n"
                                                  "or sec1-der for SEC 1, or hex"};
-static const option public_format_option = {"format", 0, "NAME",
-                                            .help = "pem (the default), der or hex"};
+const option sm2_public_format_option = {"format", 0, "NAME",
+                                         .help = "pem (the default), der or hex"};
 static const option any_key_option = {"key", 0, "FILE",
                                       .help = "a private key, a public key or a certificate"};
 static const option wrap_option = {"wrap-for", 0, "FILE",
@@ -47,8 +47,8 @@ static void write_private_key(output *out, const arguments *args, const smx_sm2_
         require(smx_sm2_private_key_wrap(form->recipient, file, capacity, &len, key, NULL));
     else if (how->is_wanted)
         require(smx_sm2_private_key_write_encrypted(key, file, capacity, &len, form->format,
-                                                    key_encryption_passphrase(how, args), how->prf,
-                                                    how->rounds, NULL));
+                                                    new_passphrase(args, how->file_option),
+                                                    how->prf, how->rounds, NULL));
     else
         require(smx_sm2_private_key_write(key, file, capacity, &len, form->format));
     output_write(out, file, len);
@@ -80,22 +80,32 @@ static smx_status read_public_half(smx_sm2_public_key *key, const key_file *file
     return status;
 }
 
+smx_key_format sm2_chosen_public_format(const arguments *args)
+{
+    const choice *format = option_choice(args, &sm2_public_format_option, formats,
+                                         PUBLIC_FORMAT_COUNT, sizeof *formats, &formats[0]);
+    return (smx_key_format)format->value;
+}
+
+void sm2_write_public_key(output *out, const smx_sm2_public_key *key, smx_key_format format)
+{
+    uint8_t text[SMX_SM2_MAX_WRITTEN_KEY_LEN];
+    size_t len;
+    require(smx_sm2_public_key_write(key, text, sizeof text, &len, format));
+    output_write(out, text, len);
+    output_finish(out);
+}
+
 static int run_pubkey(const arguments *args)
 {
-    const choice *format = option_choice(args, &public_format_option, formats, PUBLIC_FORMAT_COUNT,
-                                         sizeof *formats, &formats[0]);
+    smx_key_format format = sm2_chosen_public_format(args);
     smx_sm2_public_key key;
     key_file file = key_file_load(option_required(args, &any_key_option));
     while (key_file_retry(&file, args, read_public_half(&key, &file)))
         continue;
-
-    uint8_t text[SMX_SM2_MAX_WRITTEN_KEY_LEN];
-    size_t len;
     output out;
-    require(smx_sm2_public_key_write(&key, text, sizeof text, &len, (smx_key_format)format->value));
     open_sparing_keys(&out, args);
-    output_write(&out, text, len);
-    output_finish(&out);
+    sm2_write_public_key(&out, &key, format);
     return EXIT_DONE;
 }
 
@@ -148,7 +158,7 @@ const command sm2_pubkey_command = {
     .name = "pubkey",
     .summary = "Write the public key of a key file or a certificate",
     .examples = SM2_KEYGEN_EXAMPLE "smx sm2 pubkey --key key.pem -o public.pem",
-    .options = {&any_key_option, &passphrase_file_option, &public_format_option, &output_option,
+    .options = {&any_key_option, &passphrase_file_option, &sm2_public_format_option, &output_option,
                 &force_option},
     .run = run_pubkey,
 };

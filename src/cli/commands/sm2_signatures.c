@@ -8,11 +8,11 @@
 #include "cli/secrets.h"
 #include "cli/signatures.h"
 
-static const option id_option = {"id", 0, "TEXT",
-                                 .help = "the signer's ID, 1234567812345678 unless given;\n"
-                                         "--id '' is the empty ID of OpenSSL 3.0"};
-static const option digest_option = {"digest",
-                                     .help = "the input is the 32-byte value e, not a message"};
+const option sm2_id_option = {"id", 0, "TEXT",
+                              .help = "the signer's ID, 1234567812345678 unless given;\n"
+                                      "--id '' is the empty ID of OpenSSL 3.0"};
+const option sm2_digest_option = {"digest",
+                                  .help = "the input is the 32-byte value e, not a message"};
 
 static void write_signature(output *out, signature_form form, uint8_t *signature)
 {
@@ -34,10 +34,10 @@ static void read_signature(uint8_t *signature, const char *name, bytes file)
 /* Starts the hash of a message with Z. */
 static void start_hash(smx_sm3_ctx *hash, const arguments *args, const smx_sm2_public_key *key)
 {
-    options_exclude(args, &id_option, &id_hex_option);
-    options_exclude(args, &id_option, &digest_option);
-    options_exclude(args, &id_hex_option, &digest_option);
-    const char *text = option_value(args, &id_option);
+    options_exclude(args, &sm2_id_option, &id_hex_option);
+    options_exclude(args, &sm2_id_option, &sm2_digest_option);
+    options_exclude(args, &id_hex_option, &sm2_digest_option);
+    const char *text = option_value(args, &sm2_id_option);
     if (text != NULL) {
         require(smx_sm2_digest_init(key, hash, (const uint8_t *)text, strlen(text)));
     } else if (option_given(args, &id_hex_option)) {
@@ -74,26 +74,38 @@ static bytes read_digest(uint8_t digest[SMX_SM3_DIGEST_LEN], input *in)
     return file;
 }
 
+void sm2_signing_open(sm2_signing *signing, const arguments *args, const smx_sm2_public_key *key)
+{
+    signing->form = chosen_signature_form(args);
+    signing->input_is_digest = option_given(args, &sm2_digest_option);
+    start_hash(&signing->hash, args, key);
+    open_for_signing(&signing->in, &signing->out, args);
+}
+
+void sm2_signing_hash(sm2_signing *signing, uint8_t digest[SMX_SM3_DIGEST_LEN])
+{
+    if (signing->input_is_digest) {
+        read_digest(digest, &signing->in);
+    } else {
+        hash_input(&signing->hash, 1, &signing->in);
+        smx_sm3_final(&signing->hash, digest);
+    }
+}
+
+void sm2_signing_finish(sm2_signing *signing, uint8_t signature[SMX_SM2_SIGNATURE_LEN])
+{
+    write_signature(&signing->out, signing->form, signature);
+}
+
 static int run_sign(const arguments *args)
 {
-    signature_form form = chosen_signature_form(args);
     const smx_sm2_private_key *key = sm2_load_private_key(args, &sm2_private_key_option);
-    smx_sm3_ctx hash;
-    start_hash(&hash, args, smx_sm2_public_key_of(key));
-
-    input in;
-    output out;
-    open_for_signing(&in, &out, args);
-
     uint8_t digest[SMX_SM3_DIGEST_LEN], signature[SMX_SM2_SIGNATURE_LEN];
-    if (option_given(args, &digest_option)) {
-        read_digest(digest, &in);
-    } else {
-        hash_input(&hash, 1, &in);
-        smx_sm3_final(&hash, digest);
-    }
+    sm2_signing signing;
+    sm2_signing_open(&signing, args, smx_sm2_public_key_of(key));
+    sm2_signing_hash(&signing, digest);
     require(smx_sm2_sign_digest(key, signature, digest, NULL));
-    write_signature(&out, form, signature);
+    sm2_signing_finish(&signing, signature);
     return EXIT_DONE;
 }
 
@@ -179,7 +191,7 @@ static int run_verify(const arguments *args)
     input in;
     input_open(&in, option_value(args, &input_option));
     const char *failure =
-        (option_given(args, &digest_option) ? verify_digest : verify_message)(&check, &in);
+        (option_given(args, &sm2_digest_option) ? verify_digest : verify_message)(&check, &in);
     if (failure != NULL)
         fail_check("the signature does not match%s", failure);
     printf("signature OK\n");
@@ -205,9 +217,7 @@ const command sm2_sign_command = {
     .name = "sign",
     .summary = "Sign a message",
     .examples = SM2_KEYGEN_EXAMPLE SIGN_EXAMPLE,
-    .options = {&sm2_private_key_option, &passphrase_file_option, &id_option, &id_hex_option,
-                &digest_option, &signature_format_option, &encoding_option, &input_option,
-                &output_option, &force_option},
+    .options = {&sm2_private_key_option, &passphrase_file_option, SM2_SIGNING_OPTIONS},
     .run = run_sign,
 };
 
@@ -218,8 +228,8 @@ const command sm2_verify_command = {
                "the message says so, and the exit status is 1 all the same.",
     .examples = SM2_KEY_PAIR_EXAMPLE SIGN_EXAMPLE
     "\nsmx sm2 verify --key public.pem --signature report.sig -i report.txt",
-    .options = {&sm2_public_key_option, &passphrase_file_option, &signature_option, &id_option,
-                &id_hex_option, &digest_option, &input_option},
+    .options = {&sm2_public_key_option, &passphrase_file_option, &signature_option, &sm2_id_option,
+                &id_hex_option, &sm2_digest_option, &input_option},
     .run = run_verify,
 };
 

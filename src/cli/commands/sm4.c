@@ -110,7 +110,7 @@ static void read_options(sm4_job *job, const arguments *args, const mode *chosen
     job->iv_is_stored = !option_given(args, &iv_option);
     job->iv = job->iv_is_stored ? (bytes){allocate(kind->stored_iv_len), kind->stored_iv_len}
                                 : hex_option(args, &iv_option, kind->min_iv_len, kind->max_iv_len);
-    job->key = symmetric_key(args, kind->key_len, job->encrypts);
+    job->key = hex_secret(args, &symmetric_key, "key", kind->key_len, job->encrypts);
 }
 
 void sm4_store_iv(sm4_job *job)
@@ -150,7 +150,7 @@ static int run_decrypt(const arguments *args)
 
 #define SM4_OPTIONS                                                                               \
     {                                                                                             \
-        &key_option, &key_file_option, &mode_option, &iv_option, &aad_option, &tag_length_option, \
+        SECRET_OPTIONS(symmetric_key), &mode_option, &iv_option, &aad_option, &tag_length_option, \
             &padding_option, &sector_size_option, &input_option, &output_option                   \
     }
 

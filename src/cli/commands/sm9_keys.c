@@ -36,7 +36,7 @@ static int write_key(output *out, const arguments *args, const smx_sm9_key *key,
     uint8_t *file = allocate(capacity);
     smx_status status = how->is_wanted
                             ? smx_sm9_key_write_encrypted(key, file, capacity, &len, format,
-                                                          key_encryption_passphrase(how, args),
+                                                          new_passphrase(args, how->file_option),
                                                           how->prf, how->rounds, NULL)
                             : smx_sm9_key_write(key, file, capacity, &len, format);
     if (status == SMX_ERR_NO_PUBLIC_KEY)
