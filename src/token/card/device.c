@@ -42,8 +42,7 @@ smx_sw smx_card_device_create(smx_records *records, uint32_t options)
 {
     device_head device = {.label = "smx"};
     smx_store_be32(device.options, options);
-    SMX_TRY(smx_records_outcome(
-        records, smx_random(records->platform.rng, device.drawn_serial, DRAWN_SERIAL_LEN)));
+    SMX_TRY(smx_records_random(records, device.drawn_serial, DRAWN_SERIAL_LEN));
     return put_device(records, &device);
 }
 
@@ -190,9 +189,7 @@ smx_sw smx_card_gen_random(smx_card_call *call)
 
     uint8_t *out = smx_reserve(call, len);
     state->challenge_len = 0;
-    call->card->records.failure = smx_random(call->rng, out, len);
-    if (call->card->records.failure != SMX_OK)
-        return SMX_SW_INTERNAL_ERROR;
+    SMX_TRY(smx_records_random(&call->card->records, out, len));
     state->challenge_len = smx_min(len - len % SMX_CHALLENGE_LEN, sizeof state->challenge);
     memcpy(state->challenge, out, state->challenge_len);
     return SMX_SW_OK;

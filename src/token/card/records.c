@@ -35,9 +35,13 @@ smx_sw smx_records_outcome(smx_records *records, smx_status status)
     if (status == SMX_OK)
         return SMX_SW_OK;
     records->failure = status;
-    if (status == SMX_ERR_STORE_FULL)
-        return SMX_SW_NO_SPACE;
-    return status == SMX_ERR_RANDOM ? SMX_SW_INTERNAL_ERROR : SMX_SW_STORAGE_FAILED;
+    return status == SMX_ERR_STORE_FULL ? SMX_SW_NO_SPACE : SMX_SW_STORAGE_FAILED;
+}
+
+smx_sw smx_records_random(smx_records *records, uint8_t *out, size_t len)
+{
+    smx_sw sw = smx_records_outcome(records, smx_random(records->platform.rng, out, len));
+    return sw == SMX_SW_OK ? sw : SMX_SW_INTERNAL_ERROR;
 }
 
 static smx_sw begin(smx_records *records, smx_store_access access)
@@ -144,10 +148,10 @@ smx_sw smx_record_seal(smx_records *records, smx_record_id id, size_t len)
     SMX_TRY(may_write(records));
     make_aad(aad, &id);
     records->buffer[0] = SMX_RECORD_VERSION;
-    smx_status status = smx_random(records->platform.rng, nonce, SMX_RECORD_NONCE_LEN);
-    if (status == SMX_OK)
-        status = smx_sm4_gcm_seal(&records->key, content, content + len, SMX_RECORD_TAG_LEN, nonce,
-                                  SMX_RECORD_NONCE_LEN, aad, sizeof aad, content, len);
+    SMX_TRY(smx_records_random(records, nonce, SMX_RECORD_NONCE_LEN));
+    smx_status status =
+        smx_sm4_gcm_seal(&records->key, content, content + len, SMX_RECORD_TAG_LEN, nonce,
+                         SMX_RECORD_NONCE_LEN, aad, sizeof aad, content, len);
     SMX_TRY(smx_records_outcome(records, status));
 
     /* Sealed, it may be seen by anyone. */

@@ -66,6 +66,9 @@ void smx_records_init(smx_records *records, const smx_card_platform *platform);
 /* The status word for a status, which is kept in `failure` unless it is SMX_OK. */
 smx_sw smx_records_outcome(smx_records *records, smx_status status);
 
+/* 6F00, whatever the status with which the platform's generator fails. */
+SMX_MUST_USE smx_sw smx_records_random(smx_records *records, uint8_t *out, size_t len);
+
 /* Reading starts a transaction by itself; writing needs this. */
 SMX_MUST_USE smx_sw smx_records_begin_writing(smx_records *records);
 

@@ -69,7 +69,7 @@ TEST(the_platform_describes_the_product)
 static smx_status fail_to_fill(void *state, uint8_t *out, size_t len)
 {
     memset(out, state != NULL, len);
-    return SMX_ERR_RANDOM;
+    return SMX_ERR_RESEED_NEEDED;
 }
 
 TEST(a_failed_random_source_fails_the_command)
@@ -80,7 +80,7 @@ TEST(a_failed_random_source_fails_the_command)
     card_restart(card);
     card->le = 8;
     EXPECT(card_send(card, 0x80500000, NULL, 0) == 0x6F00 && card->len == 0);
-    EXPECT_STATUS(smx_card_failure(card->card), SMX_ERR_RANDOM);
+    EXPECT_STATUS(smx_card_failure(card->card), SMX_ERR_RESEED_NEEDED);
     EXPECT_SW(card_say(card, 0x80100000, "'':16"), 0x6984);
     EXPECT_SW(card_say(card, 0x80020000, "'label'"), 0x6F00);
     expect_info(card, 132, "'smx':32");
