@@ -190,7 +190,7 @@ TEST(the_split_of_the_data_changes_nothing)
     for (const sample *command = samples; command < samples + SMX_COUNT(samples); command++) {
         uint8_t data[2048], expected[2048], shared[2048];
         size_t len = parse_data(data, command->data);
-        test_card *card = take_all_rights(stage_restore(&token));
+        test_card *card = stage_resume(&token);
         smx_sw sw = card_send(card, command->header, data, len);
         size_t expected_len = card->len;
         memcpy(expected, card->reply, expected_len);
@@ -210,7 +210,7 @@ TEST(the_split_of_the_data_changes_nothing)
                              0};
             smx_apdu_reply reply = {i % 2 ? card->reply : shared, sizeof shared, 0, 0};
             memcpy(shared, data + split, len - split);
-            take_all_rights(stage_restore(&token));
+            stage_resume(&token);
             smx_card_execute(card->card, &reply, &apdu);
             test_context("%08X, split at %zu", header, split);
             EXPECT(reply.status_word == sw && reply.len == expected_len);

@@ -11,7 +11,7 @@ enum {
     SPLIT = 0x02,       /* in two pieces, with the reply over the second */
     LITTLE_ROOM = 0x04, /* for the reply */
     WITH_LE = 0x08,
-    OTHER_CONNECTION = 0x10,
+    OTHER_CONNECTION = 0x10, /* which starts with no right */
     HEAD_LEN = 7,
     MOST_COMMANDS = 24
 };
@@ -33,6 +33,11 @@ static void check_reply(const test_card *card, const smx_apdu_reply *reply, cons
     ram_flash_require(secret == NULL || !holds(reply->data, reply->len, secret));
 }
 
+static uint8_t *allocate(size_t size)
+{
+    return malloc(size != 0 ? size : 1);
+}
+
 static void send(test_card *card, const uint8_t *head, size_t len, const uint8_t *secret)
 {
     uint8_t how = head[0];
@@ -40,8 +45,8 @@ static void send(test_card *card, const uint8_t *head, size_t len, const uint8_t
     size_t capacity = how & LITTLE_ROOM ? 5u * (how >> 5) : 4096;
 
     /* Each piece has a block of its own, so that the sanitizer sees a step outside it. */
-    uint8_t *fields = malloc(split),
-            *bulk = malloc(capacity > len - split ? capacity : len - split);
+    uint8_t *fields = allocate(split),
+            *bulk = allocate(capacity > len - split ? capacity : len - split);
     smx_copy(fields, head + HEAD_LEN, split);
     smx_copy(bulk, head + HEAD_LEN + split, len - split);
     smx_apdu command = {head[1], head[2],     head[3],
@@ -71,7 +76,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         cards[0] = token.card;
         cards[1] = card_connect(&token.card->platform);
     }
-    take_all_rights(stage_restore(&token));
+    stage_resume(&token);
     bool second_is_ready = false;
 
     /* The container's private key comes out only if the input brought it in. */
@@ -83,7 +88,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         size_t len = smx_min((size_t)data[5] << 8 | data[6], size - HEAD_LEN);
         bool second = data[0] & OTHER_CONNECTION;
         if (second && !second_is_ready) {
-            /* The first may have changed the PINs, so this one starts with nothing. */
             smx_card_reset(cards[1]->card);
             second_is_ready = true;
         }
@@ -91,6 +95,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         data += HEAD_LEN + len;
         size -= HEAD_LEN + len;
     }
-    card_restart(token.card);
+    card_restart(token.card); /* the token must still open */
     return 0;
 }

@@ -1,6 +1,7 @@
 /* Applications, files, containers and certificates. */
 #include "token/card/fixtures.h"
 #include "token/card/handles.h"
+#include "token/store/sqlite_store.h"
 
 TEST(applications_are_checked_listed_and_deleted)
 {
@@ -310,6 +311,32 @@ TEST(a_key_replaced_elsewhere_is_not_used_again)
     card_free(card);
 }
 
+TEST(sixty_four_full_applications_are_open_at_once)
+{
+    smx_sqlite_store *store;
+    EXPECT_OK(smx_sqlite_store_new(&store, (const uint8_t[SMX_WRAPPED_KEY_LEN]){0}));
+    smx_card_platform platform = {.store = smx_sqlite_store_interface(store),
+                                  .store_key = (const uint8_t *)STORE_KEY};
+    EXPECT_OK(smx_card_format(&platform, NULL, 0));
+    test_card *card = card_connect(&platform);
+    EXPECT_9000(card_dev_auth(card, DEVICE_KEY));
+    for (unsigned application = 1; application <= 64; application++) {
+        char name[16];
+        (void)snprintf(name, sizeof name, "%u", application);
+        EXPECT_9000(card_create_application(card, name));
+        EXPECT(card_log_in(card, name) == application);
+        for (unsigned container = 1; container <= 255; container++)
+            EXPECT_9000(card_say(card, 0x80400000, "%04x '%03u'", application, container));
+    }
+    for (unsigned application = 1; application <= 64; application++) {
+        EXPECT(card_open_container(card, (uint16_t)application, "255") == 255 * application);
+        EXPECT_9000(card_say(card, 0x80460000, "%04x", application));
+        EXPECT(card->len == 255 * sizeof "001" + 1);
+    }
+    card_free(card);
+    smx_sqlite_store_close(store);
+}
+
 /* Far more objects than there are ids pass through five slots. */
 TEST(an_id_stays_with_its_object_until_it_is_closed)
 {
@@ -328,9 +355,8 @@ TEST(an_id_stays_with_its_object_until_it_is_closed)
         EXPECT(handle->id > 3 && handle->rights == 0 && handle->seen_at == 0);
         EXPECT(smx_handle_by_id(handles, handle->id) == handle);
         EXPECT(smx_handle_by_owner(handles, (smx_card_owner){serial, 0}) == handle);
-        EXPECT(serial < 14 ||
-               smx_handle_by_owner(handles, (smx_card_owner){serial - 2, 0}) == NULL ||
-               handle->id < 10);
+        EXPECT(smx_handle_by_owner(handles, (smx_card_owner){serial - 2, 0}) == NULL ||
+               serial == 13 || handle->id < 10);
         handle->state = SMX_HANDLE_CLOSED;
         handle->seen_at = 1;
     }

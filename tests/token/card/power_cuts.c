@@ -1,6 +1,6 @@
 /* A power cut at every write and erase of every command that stores. */
-#include "codec/der.h"
 #include "token/card/commands.h"
+#include "token/card/crypto/builders.h"
 #include "token/card/fixtures.h"
 #include "token/card/stage.h"
 
@@ -23,7 +23,6 @@ static uint8_t *append_room(command *to, size_t len)
 /* Commands whose samples would be refused. The card's challenge is always 01 to 08. */
 
 static const uint8_t challenge[SMX_CHALLENGE_LEN] = {1, 2, 3, 4, 5, 6, 7, 8};
-static const uint8_t transport_key[SMX_SM4_KEY_LEN] = "a transport key";
 
 static void prove(command *proof, bool rightly)
 {
@@ -44,124 +43,35 @@ static void prove(command *proof, bool rightly)
                     len);
 }
 
-static void append_encrypted(command *to, const uint8_t *plain, size_t len)
+/* The data of a storing command, after whatever must go before it. */
+static const char *prepare(test_card *card, const sample *from)
 {
-    smx_sm4_key key;
-    smx_sm4_set_key(&key, transport_key);
-    EXPECT_OK(smx_sm4_ecb_encrypt(&key, append_room(to, len), plain, len));
-}
-
-static void sm2_envelope(command *import, test_card *card)
-{
-    uint8_t d[32], point[64];
-    smx_sm2_public_key key;
-    (void)card;
+    uint8_t d[32];
     parse_data(d, SM2_D);
-    parse_data(point, SM2_XY);
-    append(import, "0001 0001 00000001" ECB "00000100 00000020");
-    append_encrypted(import, d, sizeof d);
-    append(import, SM2_XY "00000100");
-    uint8_t *c1_c3 = append_room(import, 96);
-    append(import, "00000010");
-    EXPECT_OK(smx_sm2_public_key_from_bytes(&key, point, sizeof point));
-    EXPECT_OK(smx_sm2_encrypt_parts(&key, c1_c3, c1_c3 + 64, append_room(import, 16), transport_key,
-                                    16, NULL));
-}
+    sm2_pair signer = sm2_pair_of(d), imported = sm2_pair_new();
+    sm9_centre centre = sm9_centre_new();
+    rsa_pair rsa;
 
-static void rsa_generation(command *generate, test_card *card)
-{
-    EXPECT(card_create_container(card, 1, "rsa") == 2);
-    append(generate, "0001 0002 0800");
-}
-
-static void rsa_envelope(command *import, test_card *card)
-{
-    static const size_t lens[] = {256, 4, 256, 128, 128, 128, 128, 128};
-    uint8_t key[SMX_CARD_RSA_PRIVATE_KEY_LEN(256)], block[256] = {0, 2};
-    EXPECT_9000(
-        card_say(card, 0x80540000, "0001 %04x 0800", card_create_container(card, 1, "rsa")));
-    EXPECT_OK(same_rsa_key(smx_libcrypto_algorithms.state, key, 256, NULL));
-    memset(block + 2, 0xAA, 237);
-    memcpy(block + 240, transport_key, 16);
-    append(import, "0001 0002" ECB "00000100");
-    EXPECT_OK(smx_libcrypto_algorithms.rsa_public(smx_libcrypto_algorithms.state, key, 256,
-                                                  append_room(import, 256), block));
-
-    uint8_t der[1216] = {0};
-    smx_der_writer writer = SMX_DER_WRITER(der);
-    smx_der_put_count(&writer, 0);
-    for (size_t i = 0, at = 0; i < SMX_COUNT(lens); at += lens[i++])
-        smx_der_put_unsigned(&writer, key + at, lens[i]);
-    smx_der_wrap(&writer, SMX_DER_SEQUENCE, 0);
-    EXPECT_OK(writer.status);
-    append(import, "00000800 000004C0");
-    append_encrypted(import, der, sizeof der);
-}
-
-static void append_sm9_master(command *to, smx_sm9_sign_master_key *master)
-{
-    uint8_t point[129];
-    EXPECT_OK(smx_sm9_sign_master_key_generate(master, NULL));
-    EXPECT_OK(smx_sm9_sign_public_key_to_bytes(smx_sm9_sign_public_key_of_master(master), point));
-    append(to, "00000004 00000100");
-    memcpy(append_room(to, 128), point + 1, 128);
-}
-
-static void sm9_master(command *import, test_card *card)
-{
-    smx_sm9_sign_master_key master;
-    (void)card;
-    append(import, "0001");
-    append_sm9_master(import, &master);
-}
-
-static void sm9_envelope(command *import, test_card *card)
-{
-    static const uint8_t bob[] = {'B', 'o', 'b'};
-    uint8_t point[65], wrapping[SMX_SM4_KEY_LEN];
-    smx_sm9_sign_master_key master;
-    smx_sm9_sign_user_key user;
-    smx_sm9_encrypt_public_key temporary;
-    smx_sm4_key key;
-    EXPECT(card_create_container(card, 1, "sm9") == 2);
-    EXPECT_9000(card_say(card, 0x80E00000, "0001"));
-    EXPECT_OK(smx_sm9_encrypt_public_key_from_bytes(&temporary, card->reply, 64));
-
-    append(import, "0001 0002 00000001" ECB "00000100");
-    uint8_t *encrypted = append_room(import, 64);
-    append_sm9_master(import, &master);
-    append(import, "00000004 00000100");
-    memcpy(append_room(import, 64), card->reply, 64);
-    append(import, BOB);
-    EXPECT_OK(smx_sm9_encapsulate(&temporary, wrapping, sizeof wrapping, append_room(import, 64),
-                                  bob, sizeof bob, 3, NULL));
-    EXPECT_OK(smx_sm9_sign_extract(&master, &user, bob, sizeof bob, 1));
-    EXPECT_OK(smx_sm9_sign_user_key_to_bytes(&user, point));
-    smx_sm4_set_key(&key, wrapping);
-    EXPECT_OK(smx_sm4_ecb_encrypt(&key, encrypted, point + 1, 64));
-}
-
-static const struct {
-    uint32_t header;
-    void (*build)(command *made, test_card *card);
-} builders[] = {{0x80540000, rsa_generation},
-                {0x80560000, rsa_envelope},
-                {0x80720000, sm2_envelope},
-                {0x80C80100, sm9_master},
-                {0x80CC0100, sm9_envelope}};
-
-static command build(const sample *from, test_card *card)
-{
-    command made = {.header = from->header};
-    for (size_t i = 0; i < SMX_COUNT(builders); i++) {
-        if (builders[i].header >> 16 == from->header >> 16) {
-            made.header = builders[i].header;
-            builders[i].build(&made, card);
-            return made;
-        }
+    switch (instruction_of(from)) {
+    case SMX_INS_IMPORT_ECC_KEY_PAIR:
+        return text_of("0001 0001 %s", sm2_envelope(signer.point, &imported, 32, 0));
+    case SMX_INS_GEN_RSA_KEY_PAIR:
+        return text_of("0001 %04x 0800", card_create_container(card, 1, "rsa"));
+    case SMX_INS_IMPORT_RSA_KEY_PAIR:
+        card_generate_rsa(card, card_create_container(card, 1, "rsa"), 256);
+        rsa = rsa_pair_new(card->platform.algorithms, 256);
+        return text_of(
+            "0001 0002 %s",
+            rsa_envelope(rsa_wrapped(card->platform.algorithms, &rsa, BYTES(KEY_16)), &rsa));
+    case SMX_INS_IMPORT_SM9_MASTER_PUBLIC_KEY:
+        return text_of("0001 %s", sm9_master(&centre, false));
+    case SMX_INS_IMPORT_SM9_USER_KEY:
+        card_create_container(card, 1, "sm9");
+        EXPECT_9000(card_say(card, 0x80E00000, "0001"));
+        return text_of("0001 0002 %s", sm9_envelope(1, &centre, card->reply, "Bob", "Bob"));
+    default:
+        return from->data;
     }
-    append(&made, from->data);
-    return made;
 }
 
 /* The sweep */
@@ -188,47 +98,33 @@ static bool same(contents a, contents b)
     return memcmp(a.digest, b.digest, sizeof a.digest) == 0;
 }
 
-/* A token and a connection with every right, just before the command. */
-typedef struct {
-    stage token;
-    void *connection;
-} moment;
-
-static test_card *go_back(const moment *before)
-{
-    test_card *card = before->token.card;
-    ram_flash_copy(card->flash, before->token.saved);
-    EXPECT_OK(ram_flash_boot(card->flash));
-    memcpy(card->memory, before->connection, smx_card_size());
-    return card;
-}
-
 static smx_sw send(test_card *card, const command *sent)
 {
     return card_send(card, sent->header, sent->data, sent->len);
 }
 
 /* Pads the log until the command has to make room in it. */
-static void fill_the_log(const moment *before, const command *sent)
+static void fill_the_log(const stage *before, const command *sent)
 {
     for (;;) {
-        test_card *card = go_back(before);
+        test_card *card = stage_resume(before);
         memset(card->flash->erases, 0, card->flash->table.page_count * sizeof(uint32_t));
         send(card, sent);
         for (uint32_t page = 0; page < card->flash->table.page_count; page++) {
             if (card->flash->erases[page] != 0)
                 return;
         }
-        write_record(&go_back(before)->platform.store, &(stored_record){.id = {{0xFF}}, .len = 1});
-        stage_save(&before->token);
+        write_record(&stage_resume(before)->platform.store,
+                     &(stored_record){.id = {{0xFF}}, .len = 1});
+        stage_save(before);
     }
 }
 
 /* Returns false if the command was over before the cut. */
-static bool cut(const moment *before, const command *sent, size_t step, flash_tear tear, smx_sw *sw,
+static bool cut(const stage *before, const command *sent, size_t step, flash_tear tear, smx_sw *sw,
                 contents *after)
 {
-    test_card *card = go_back(before);
+    test_card *card = stage_resume(before);
     test_context("%08X, step %zu, tear %d", sent->header, step, tear);
     ram_flash_cut(card->flash, step, tear);
     *sw = send(card, sent);
@@ -241,16 +137,16 @@ static bool cut(const moment *before, const command *sent, size_t step, flash_te
 
 /* `guess` is the same command with a wrong key, or NULL if it proves none. Every tear is tried at
  * every step, but in a compaction, which the store's own tests cover, they take turns. */
-static void sweep(const moment *before, const command *sent, const command *guess, bool compacting)
+static void sweep(const stage *before, const command *sent, const command *guess, bool compacting)
 {
-    test_card *card = go_back(before);
+    test_card *card = stage_resume(before);
     contents old = contents_of(card), paid = old, after;
     test_context("%08X", sent->header);
     EXPECT_9000(send(card, sent));
     size_t steps = card->flash->steps;
     contents new = contents_of(card);
     if (guess != NULL) {
-        EXPECT((send(go_back(before), guess) & 0xFFF0) == 0x63C0);
+        EXPECT((send(stage_resume(before), guess) & 0xFFF0) == 0x63C0);
         paid = contents_of(card);
         EXPECT(!same(paid, old) && !same(paid, new));
     }
@@ -287,14 +183,14 @@ static void sweep_every_command(bool compacting)
             continue;
 
         test_card *card = with_fixed_randomness(card_new(32, with_one_rsa_key(), 0));
-        moment before = {stage_new(card), malloc(smx_card_size())};
+        stage before = stage_new(card);
         command sent = {.header = from->header}, guess = sent;
         bool proves = flags & SMX_COMMAND_CHALLENGED;
         if (proves) {
             prove(&sent, true);
             prove(&guess, false);
         } else {
-            sent = build(from, card);
+            append(&sent, prepare(card, from));
         }
         /* One try is spent beforehand, so that even a login has something to change. */
         for (int i = 0; proves && i < 2; i++) {
@@ -302,14 +198,12 @@ static void sweep_every_command(bool compacting)
             if (i == 0)
                 send(card, &guess);
         }
-        stage_save(&before.token);
-        memcpy(before.connection, card->memory, smx_card_size());
+        stage_save(&before);
 
         if (compacting)
             fill_the_log(&before, &sent);
         sweep(&before, &sent, proves ? &guess : NULL, compacting);
-        free(before.connection);
-        stage_free(&before.token);
+        stage_free(&before);
         swept++;
     }
     EXPECT(swept == 24);

@@ -192,7 +192,6 @@ TEST(a_record_is_not_taken_for_another)
     EXPECT(next_record(&card->platform.store, &previous));
     previous.bytes[20] ^= 1;
     for (; next_record(&card->platform.store, &record); previous = record) {
-        take_all_rights(card);
         previous.id = record.id;
         write_record(&card->platform.store, &previous);
 
@@ -206,7 +205,7 @@ TEST(a_record_is_not_taken_for_another)
             }
         }
         EXPECT(noticed != 0);
-        stage_restore(&token);
+        stage_resume(&token);
     }
     stage_free(&token);
 }

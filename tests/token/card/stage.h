@@ -29,11 +29,23 @@ static inline const smx_card_algorithms *with_one_rsa_key(void)
 typedef struct {
     test_card *card;
     ram_flash *saved;
+    void *saved_connection;
 } stage;
 
 static inline void stage_save(const stage *token)
 {
     ram_flash_copy(token->saved, token->card->flash);
+    memcpy(token->saved_connection, token->card->memory, smx_card_size());
+}
+
+/* Goes back to what was saved, the connection with its rights included. */
+static inline test_card *stage_resume(const stage *token)
+{
+    test_card *card = token->card;
+    ram_flash_copy(card->flash, token->saved);
+    ram_flash_require(ram_flash_boot(card->flash) == SMX_OK);
+    memcpy(card->memory, token->saved_connection, smx_card_size());
+    return card;
 }
 
 /* Goes back to what was saved, and starts a new connection. */
@@ -45,31 +57,25 @@ static inline test_card *stage_restore(const stage *token)
 }
 
 /* Fills a new token: "app" holds the file "file" and the container "con", which has a signing key
- * and its certificate. */
+ * and its certificate. Both are open, and the connection has every right. */
 static inline stage stage_new(test_card *card)
 {
     stage token = {card_provision(card),
-                   ram_flash_new(card->flash->table.page_len, card->flash->table.page_count)};
+                   ram_flash_new(card->flash->table.page_len, card->flash->table.page_count),
+                   malloc(smx_card_size())};
     EXPECT_9000(card_say(card, 0x80300001, "'file':32 00000410 00000001 00000011"));
     EXPECT_9000(card_say(card, 0x808E0000, "0001 0001" PUB SM2_D));
     EXPECT_9000(card_say(card, 0x804C0000, "0001 0001 01 00000003 'old'"));
+    EXPECT_9000(card_verify_pin(card, 1, SMX_ROLE_ADMIN, ADMIN_PIN));
     stage_save(&token);
     return token;
-}
-
-/* Takes every right, and opens "app" and "con". */
-static inline test_card *take_all_rights(test_card *card)
-{
-    EXPECT_9000(card_dev_auth(card, DEVICE_KEY));
-    card_open_container(card, card_log_in(card, "app"), "con");
-    EXPECT_9000(card_verify_pin(card, 1, SMX_ROLE_ADMIN, ADMIN_PIN));
-    return card;
 }
 
 static inline void stage_free(stage *token)
 {
     card_free(token->card);
     ram_flash_free(token->saved);
+    free(token->saved_connection);
 }
 
 #endif
