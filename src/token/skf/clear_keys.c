@@ -65,7 +65,8 @@ ULONG DEVAPI SKFX_ExtSymmKeyDecrypt(DEVHANDLE hDev, ULONG alg, BYTE *key, ULONG 
     skf_mode mode;
     size_t len = inLen;
     if (begin(&call, hDev, SMX_INS_EXT_SYMM_KEY_DECRYPT, (clear_key){alg, key, keyLen}) &&
-        put_mode(&call, &mode, alg, param) && skf_given(&call, in, len)) {
+        put_mode(&call, &mode, alg, param) && skf_given(&call, in, len) &&
+        skf_valid(&call, outLen != NULL)) {
         smx_client_put_lv32(call.client, in, len);
         if (smx_skf_run(&call, len) &&
             (!mode.padded || unpad_reply(&call, &len, mode.cipher.block_len)))

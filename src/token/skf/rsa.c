@@ -130,9 +130,8 @@ static bool reserve_signature(skf_call *call, const BYTE *out, ULONG *out_len)
     if (out != NULL && *out_len >= MAX_RSA_MODULUS_LEN)
         return true;
     return smx_skf_container_info(call, &info) &&
-           skf_require(call, info.type == SMX_CONTAINER_RSA || info.type == SMX_CONTAINER_EMPTY,
-                       SAR_KEYINFOTYPEERR) &&
-           skf_require(call, info.signing_bits != 0, SAR_KEYNOTFOUNTERR) &&
+           skf_require(call, info.type == SMX_CONTAINER_RSA && info.signing_bits != 0,
+                       SAR_KEYNOTFOUNTERR) &&
            skf_require(call, fits_blob(info.signing_bits), SKF_BAD_REPLY) &&
            smx_skf_reserve(call, out, out_len, info.signing_bits / 8);
 }

@@ -61,8 +61,8 @@ ULONG DEVAPI SKF_ExtECCVerifySuper(DEVHANDLE hDev, ECCPUBLICKEYBLOB *pECCPubKeyB
     smx_sm2_public_key key;
     uint8_t signature[SKF_PAIR_LEN];
     if (is_connected(&call, hDev) && skf_is_digest(&call, pbData, ulDataLen) &&
-        smx_skf_read_public_key(&call, &key, pECCPubKeyBlob) &&
-        smx_skf_read_signature(&call, signature, pSignature))
+        smx_skf_read_signature(&call, signature, pSignature) &&
+        smx_skf_read_public_key(&call, &key, pECCPubKeyBlob))
         skf_engine(&call, smx_sm2_verify_digest(&key, signature, pbData));
     return call.result;
 }
