@@ -19,7 +19,12 @@ bench_smx_bench_SOURCES = \
     bench/small_bursts.c \
     bench/threads.c
 bench_smx_bench_CPPFLAGS = $(AM_CPPFLAGS) $(BENCH_CFLAGS)
-bench_smx_bench_LDADD = libworkloads.la libengine.la $(BENCH_LIBS) -lpthread
+bench_smx_bench_LDADD = libworkloads.la $(bench_token) libengine.la $(BENCH_LIBS) -lpthread
+if SKF
+bench_smx_bench_SOURCES += bench/rows_skf.c
+bench_smx_bench_CPPFLAGS += -DSMX_HAVE_SKF
+bench_token = libtoken.la
+endif
 
 bench: bench/smx-bench$(EXEEXT)
 	bench/smx-bench$(EXEEXT) $(BENCH_ARGS)

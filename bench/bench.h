@@ -15,6 +15,10 @@ typedef struct {
 /* Each ends with a NULL name. */
 extern const bench_row sm4_rows[], sm3_rows[], burst_rows[], sm2_rows[], sm9_rows[];
 
+/* These need a token, so `smx speed` lacks them, as does a build without SKF. */
+extern const bench_row skf_rows[];
+extern const workload skf_workloads[];
+
 extern const workload gcrypt_gcm_1420, gcrypt_gcm_64, gcrypt_cbc_hmac_1408;
 bool gcrypt_seal_cbc_hmac(size_t thread, size_t len);
 

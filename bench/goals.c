@@ -37,7 +37,12 @@ static void report_row(const bench_row *row)
 
 size_t report_goals(char *const *patterns, size_t count)
 {
-    static const bench_row *const tables[] = {sm4_rows, sm3_rows, burst_rows, sm2_rows, sm9_rows};
+    static const bench_row *const tables[] = {
+        sm4_rows, sm3_rows, burst_rows, sm2_rows, sm9_rows,
+#ifdef SMX_HAVE_SKF
+        skf_rows,
+#endif
+    };
     size_t picked = 0;
     printf("%-43s%-43s%6s %6s\n", "row", "yardstick", "ratio", "goal");
     for (size_t i = 0; i < SMX_COUNT(tables); i++) {

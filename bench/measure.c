@@ -44,5 +44,10 @@ const workload *workload_named(const char *name)
     for (size_t i = 0; (work = workload_at(i)) != NULL; i++)
         if (strcmp(work->name, name) == 0)
             return work;
+#ifdef SMX_HAVE_SKF
+    for (work = skf_workloads; work->name != NULL; work++)
+        if (strcmp(work->name, name) == 0)
+            return work;
+#endif
     errx(1, "no workload is named %s", name);
 }
