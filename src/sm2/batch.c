@@ -103,7 +103,7 @@ SMX_NOINLINE static void derive_nonces(sign_group *group, const uint8_t random[3
 SMX_NOINLINE static void sign_members(sign_group *group, const smx_rng *rng)
 {
     smx_sm2_affine points[GROUP];
-    bool usable[GROUP];
+    bool usable[GROUP] = {false};
     for (size_t i = 0; i < group->count; i++) {
         /* A nonce out of range is thrown away. Any scalar can hold its place meanwhile. */
         usable[i] = smx_declassify_mask((uint32_t)smx_sm2_is_scalar(&group->nonces[i]));

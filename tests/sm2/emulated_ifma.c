@@ -1,6 +1,6 @@
 #include "emulation_ifma.h"
 #define smx_sm2_ifma emulated_sm2_ifma
-#include "asm/x86/sm2_ifma.c"
+#include "asm/x86/sm2_ifma.c" // NOLINT(bugprone-suspicious-include)
 #undef smx_sm2_ifma
 
 #ifdef SMX_SM2_HAS_IFMA

@@ -21,9 +21,11 @@ EMULATED_INTRINSIC __m512i emulated_madd52(__m512i sum, __m512i a, __m512i b, in
     return result.vector;
 }
 
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): they are intrinsics */
 #undef _mm512_madd52lo_epu64
 #undef _mm512_madd52hi_epu64
 #define _mm512_madd52lo_epu64(sum, a, b) emulated_madd52(sum, a, b, 0)
 #define _mm512_madd52hi_epu64(sum, a, b) emulated_madd52(sum, a, b, 52)
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
 #endif
