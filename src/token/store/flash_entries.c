@@ -17,6 +17,7 @@ enum {
 
 uint32_t smx_checksum(const uint8_t *in, size_t len, uint32_t seed)
 {
+    SMX_ASSUME(in != NULL);
     return XXH32(in, len, seed);
 }
 

@@ -54,14 +54,27 @@ static bool has_name(int file)
     return fstat(file, &status) == 0 && status.st_nlink != 0;
 }
 
-static int open_in_use(const char *path)
+/* Whoever may use the token may use this file, even if root made it and then died. */
+static int open_or_create(const smx_shared_page *page)
+{
+    int file = open(page->path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    if (file < 0)
+        return errno == EEXIST ? open(page->path, O_RDWR | O_NOFOLLOW | O_CLOEXEC) : -1;
+    if (fchown(file, geteuid() == 0 ? page->token.st_uid : (uid_t)-1, page->token.st_gid) == 0)
+        fchmod(file, 0600 | (page->token.st_mode & 0066));
+    return file;
+}
+
+static int open_in_use(const smx_shared_page *page)
 {
     smx_patience patience = smx_patience_of(BRIEF_WAIT_MS);
     do {
-        int file = open(path, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0600);
+        /* The last user may be removing it just now. */
+        int file = open_or_create(page);
+        if (file < 0 && errno == ENOENT)
+            continue;
         if (file < 0)
             return -1;
-        /* The last user may be removing it just now. */
         if (wait_for_byte(file, BYTE_IN_USE, F_RDLCK, &patience) == SMX_OK && has_name(file))
             return file;
         smx_close_keeping_errno(file);
@@ -93,9 +106,10 @@ static void detach(smx_shared_page *page)
     leave_file(page, page->file);
 }
 
-smx_status smx_shared_page_init(smx_shared_page *page, const char *token_path)
+smx_status smx_shared_page_init(smx_shared_page *page, const char *token_path,
+                                const struct stat *token)
 {
-    *page = (smx_shared_page){.file = -1, .lock_file = -1};
+    *page = (smx_shared_page){.token = *token, .file = -1, .lock_file = -1};
     const char *name = strrchr(token_path, '/') + 1;
     if (asprintf(&page->path, "%.*s.%s-shared", (int)(name - token_path), token_path, name) >= 0)
         return SMX_OK;
@@ -119,7 +133,7 @@ bool smx_shared_page_attach(smx_shared_page *page)
     smx_shared_page_unlock(page);
     detach(page);
     page->owner = getpid();
-    page->file = open_in_use(page->path);
+    page->file = open_in_use(page);
     if (page->file < 0)
         return false;
 
@@ -178,7 +192,7 @@ void smx_shared_page_unlock(smx_shared_page *page)
 {
     if (page->lock_file < 0)
         return;
-    if (page->owner == getpid()) {
+    if (page->words != NULL && page->owner == getpid()) {
         page->words->may_be_locked = 0;
         try_byte(page->lock_file, BYTE_DEVICE_LOCK, F_UNLCK);
     }

@@ -6,6 +6,7 @@
 #include <smx/base.h>
 #include <stdatomic.h>
 #include <stdbool.h>
+#include <sys/stat.h>
 #include <sys/types.h>
 
 typedef struct {
@@ -16,6 +17,7 @@ typedef struct {
 
 typedef struct {
     char *path;
+    struct stat token;
     smx_shared_words *words; /* NULL while detached */
     int file;
     int lock_file; /* open while this connection holds the device lock, or else -1 */
@@ -23,7 +25,8 @@ typedef struct {
 } smx_shared_page;
 
 /* `token_path` is absolute. */
-smx_status smx_shared_page_init(smx_shared_page *page, const char *token_path);
+smx_status smx_shared_page_init(smx_shared_page *page, const char *token_path,
+                                const struct stat *token);
 void smx_shared_page_close(smx_shared_page *page);
 
 /* Attaches, unless attached to a file that still has its name. False, with errno, if it cannot. */

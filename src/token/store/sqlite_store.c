@@ -343,7 +343,7 @@ static smx_status open_file(smx_sqlite_store *store, const char *path)
         return errno == ENOENT || errno == ENOTDIR ? SMX_ERR_NO_DEVICE : SMX_ERR_STORE_IO;
     if (!S_ISREG(store->opened.st_mode))
         return SMX_ERR_STORE_FOREIGN;
-    smx_status status = smx_shared_page_init(&store->shared, store->path);
+    smx_status status = smx_shared_page_init(&store->shared, store->path, &store->opened);
     if (status != SMX_OK)
         return status;
 

@@ -57,19 +57,33 @@ void smx_link_unlock(smx_link *link)
         link->kind->unlock(link);
 }
 
+typedef struct {
+    smx_device_visitor *visit;
+    void *state;
+    bool has_found;
+} visiting;
+
+static bool note_found(void *state, const char *name, bool is_present, uint64_t stamp)
+{
+    visiting *visit = state;
+    visit->has_found = true;
+    return visit->visit(visit->state, name, is_present, stamp);
+}
+
 smx_status smx_devices_visit(smx_device_visitor *visit, void *state)
 {
+    visiting all = {visit, state, false};
     smx_status verdict = SMX_OK;
     int cause = errno;
     for (size_t i = 0; i < SMX_COUNT(kinds); i++) {
-        smx_status status = kinds[i]->list(visit, state);
+        smx_status status = kinds[i]->list(note_found, &all);
         if (status != SMX_OK) {
             verdict = status;
             cause = errno;
         }
     }
     errno = cause;
-    return verdict;
+    return all.has_found && verdict != SMX_ERR_NO_MEMORY ? SMX_OK : verdict;
 }
 
 typedef struct {

@@ -25,7 +25,7 @@ struct smx_link {
 
 extern const smx_link_kind smx_in_process_links, smx_pcsc_links;
 
-/* Visits the devices of every kind, even after one kind has failed. */
+/* Visits the devices of every kind. One kind's failure counts only if no device is found. */
 smx_status smx_devices_visit(smx_device_visitor *visit, void *state);
 
 /* For a link in process: smx_card_transmit, which waits for the lock, and smx_card_reset. */

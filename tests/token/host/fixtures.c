@@ -25,6 +25,17 @@ static void expect_rsa_key_signs(test_card *card)
     EXPECT_9000(card_send(card, 0x805E0101, verify, sizeof verify));
 }
 
+static void expect_sm9_key_signs(test_card *card)
+{
+    uint8_t verify[2 + 7 + 32 + 96];
+    size_t len = parse_data(verify, "0001" BOB "'digest':32");
+    EXPECT_9000(
+        card_say(card, 0x80CE0000, "0001 %04x 'digest':32", card_open_container(card, 1, "sm9")));
+    EXPECT(len + card->len == sizeof verify);
+    memcpy(verify + len, card->reply, card->len);
+    EXPECT_9000(card_send(card, 0x80D00100, verify, sizeof verify));
+}
+
 static void expect_version_1_contents(test_card *card)
 {
     EXPECT_9000(card_send(card, 0x80040000, NULL, 0));
@@ -33,7 +44,8 @@ static void expect_version_1_contents(test_card *card)
     EXPECT_9000(card_dev_auth(card, DEVICE_KEY));
     expect_known_key(card);
     expect_rsa_key_signs(card);
-    EXPECT_REPLY(card, card_say(card, 0x80460000, "0001"), "'con' 00 'rsa' 00 00");
+    expect_sm9_key_signs(card);
+    EXPECT_REPLY(card, card_say(card, 0x80460000, "0001"), "'con' 00 'rsa' 00 'sm9' 00 00");
     EXPECT_REPLY(card, card_say(card, 0x804E0100, "0001 0001"), "00000500 'certificate':1280");
     EXPECT_REPLY(card, card_say(card, 0x80380000, "0001 03F8 0010 0004 'file'"), BLOCK);
 }

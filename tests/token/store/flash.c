@@ -131,9 +131,9 @@ TEST(every_page_wears_alike)
     ram_flash *flash = new_flash();
     store_model model = {0};
     /* Keys that never change, and one counter that always does. */
-    for (uint16_t i = 0; i < UPDATES; i++) {
+    for (size_t i = 0; i < UPDATES; i++) {
         EXPECT_OK(CALL(flash->store, begin, SMX_STORE_WRITE));
-        EXPECT_OK(model_write(&model, flash->store, i < 20 ? i : 20, 64, i));
+        EXPECT_OK(model_write(&model, flash->store, i < 20 ? i : 20, 64, (uint16_t)i));
         EXPECT_OK(CALL0(flash->store, commit));
         if (i % 7 == 0)
             EXPECT_OK(ram_flash_boot(flash));

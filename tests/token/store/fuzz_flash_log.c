@@ -1,6 +1,5 @@
 /* Work, power cuts and damage in any order. Until the flash is damaged the store must match a
  * model; after that it must stay within the flash and its rules. */
-#define XXH_INLINE_ALL
 #include <xxhash.h>
 
 #include "base/bytes.h"

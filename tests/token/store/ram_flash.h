@@ -118,8 +118,8 @@ static inline ram_flash *ram_flash_new(uint32_t page_len, uint32_t page_count)
     flash->erases = calloc(page_count, sizeof *flash->erases);
     ram_flash_require(flash->bytes != NULL && flash->erases != NULL);
     memset(flash->bytes, 0xff, flash->len);
-    flash->table = (smx_flash){
-        ram_flash_read, ram_flash_program, ram_flash_erase, flash, 8, page_len, page_count};
+    flash->table = (smx_flash){ram_flash_read, ram_flash_program, ram_flash_erase, flash, 8,
+                               page_len,       page_count};
     return flash;
 }
 

@@ -72,6 +72,20 @@ TEST(a_store_at_rest_is_one_private_file)
     EXPECT(count_files(".") == 1);
 }
 
+TEST(the_shared_page_has_the_stores_owner_and_mode)
+{
+    struct stat file;
+    uid_t owner = geteuid() == 0 ? 1 : geteuid();
+    disconnect(start());
+    if (chown("store", owner, (gid_t)-1) != 0) /* root of a namespace with one user */
+        owner = geteuid();
+    EXPECT(chmod("store", 0660) == 0);
+    smx_store store = connect_to("store");
+    EXPECT(stat(".store-shared", &file) == 0);
+    EXPECT(file.st_uid == owner && (file.st_mode & 0777) == 0660);
+    disconnect(store);
+}
+
 TEST(what_was_removed_or_replaced_leaves_the_file)
 {
     smx_store store = start();

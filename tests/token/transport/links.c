@@ -1,6 +1,7 @@
 /* The link in process, its lock, and device events, from several threads and processes. */
 #include "token/transport/links.h"
 
+#include <errno.h>
 #include <pthread.h>
 #include <stdatomic.h>
 
@@ -37,6 +38,10 @@ TEST(a_missing_pcscd_or_folder_is_no_error)
     EXPECT(count == 2);
     save_file("not yet/t.token", "", 0);
     EXPECT_STATUS(smx_link_open(&link, "t", NULL), SMX_ERR_STORE_FOREIGN);
+
+    EXPECT(symlink("loop", "loop") == 0 && setenv("SMX_TOKEN_DIR", "loop", 1) == 0);
+    EXPECT(smx_devices_list(true, count_device, &count) == SMX_ERR_STORE_IO && errno == ELOOP);
+    EXPECT(smx_link_open(&link, "t", NULL) == SMX_ERR_STORE_IO && errno == ELOOP);
 }
 
 TEST(bulk_data_is_worked_on_where_it_lies)

@@ -39,6 +39,16 @@ TEST(one_link_at_a_time_and_none_inherits_from_another)
     smx_link_close(link);
 }
 
+TEST(a_folder_that_cannot_be_read_hides_no_reader)
+{
+    start(serve_token);
+    EXPECT(symlink("loop", "loop") == 0 && setenv("SMX_TOKEN_DIR", "loop", 1) == 0);
+    EXPECT(reader_is_listed(true));
+    smx_link *link = open_link(reader_name());
+    EXPECT_9000(link_ping(link));
+    smx_link_close(link);
+}
+
 TEST(the_longest_command_and_reply_get_through)
 {
     static uint8_t data[SMX_APDU_MAX_DATA_LEN];
