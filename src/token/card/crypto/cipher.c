@@ -35,14 +35,14 @@ static smx_sw choose_mode(smx_sm4_mode *mode, const smx_cipher_family *family,
 }
 
 smx_sw smx_cipher_start(const smx_card_call *call, smx_cipher_stream *stream,
-                        const smx_cipher_settings *settings, smx_span key, bool decrypt)
+                        const smx_cipher_settings *settings, smx_cipher_key key, bool decrypt)
 {
     const smx_cipher_family *family = smx_cipher_family_of(call, settings->algorithm);
     smx_sm4_mode mode;
     if (family == NULL)
         return SMX_SW_UNSUPPORTED_ALGORITHM;
     SMX_TRY(choose_mode(&mode, family, settings));
-    if (key.len != family->key_len)
+    if (key.secret.len != family->key_len)
         return SMX_SW_BAD_VALUE;
 
     stream->block_len = family->block_len;
@@ -52,17 +52,20 @@ smx_sw smx_cipher_start(const smx_card_call *call, smx_cipher_stream *stream,
         stream->platform = (smx_card_cipher_ctx){.cipher = family->platform,
                                                  .mode = (smx_card_mode)mode,
                                                  .decrypt = decrypt,
-                                                 .key_len = key.len};
-        memcpy(stream->platform.key, key.bytes, key.len);
+                                                 .key_len = key.secret.len};
+        memcpy(stream->platform.key, key.secret.bytes, key.secret.len);
         if (mode != SMX_SM4_ECB)
             memcpy(stream->platform.iv, settings->iv.bytes, settings->iv.len);
         return SMX_SW_OK;
     }
-    smx_sm4_key prepared;
-    smx_sm4_set_key(&prepared, key.bytes);
+    smx_sm4_key expanded;
+    if (key.sm4 == NULL)
+        smx_sm4_set_key(&expanded, key.secret.bytes);
     smx_status status = (decrypt ? smx_sm4_decrypt_init : smx_sm4_encrypt_init)(
-        &stream->sm4, &prepared, mode, SMX_PADDING_NONE, settings->iv.bytes);
-    smx_sm4_key_wipe(&prepared);
+        &stream->sm4, key.sm4 != NULL ? key.sm4 : &expanded, mode, SMX_PADDING_NONE,
+        settings->iv.bytes);
+    if (key.sm4 == NULL)
+        smx_sm4_key_wipe(&expanded);
     return smx_ok_or(status, SMX_SW_INTERNAL_ERROR);
 }
 

@@ -14,6 +14,11 @@ typedef struct {
 } smx_cipher_settings;
 
 typedef struct {
+    smx_span secret;
+    const smx_sm4_key *sm4; /* the same key, or NULL to expand it if it is needed */
+} smx_cipher_key;
+
+typedef struct {
     uint8_t block_len;
     bool is_sm4;
     bool may_end_in_part;
@@ -25,7 +30,7 @@ typedef struct {
 
 /* 6A99 for the algorithm, or 6A80 for a key, an IV or a feedback that does not suit it. */
 SMX_MUST_USE smx_sw smx_cipher_start(const smx_card_call *call, smx_cipher_stream *stream,
-                                     const smx_cipher_settings *settings, smx_span key,
+                                     const smx_cipher_settings *settings, smx_cipher_key key,
                                      bool decrypt);
 
 /* Appends the result to the reply. A refusal leaves the stream where it was. */

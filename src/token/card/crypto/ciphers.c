@@ -2,6 +2,15 @@
 #include "token/card/crypto/commands.h"
 #include "token/card/crypto/session_keys.h"
 
+static smx_cipher_key cipher_key_of(const smx_session_key *key)
+{
+    smx_cipher_key result = {.secret = smx_span_of(&key->secret)};
+#if SMX_CARD_PREPARES_SM4
+    result.sm4 = &key->sm4;
+#endif
+    return result;
+}
+
 static void take_iv_and_feedback(smx_card_call *call, smx_cipher_settings *settings)
 {
     settings->iv = smx_take_lv16(call);
@@ -22,7 +31,7 @@ static smx_sw init(smx_card_call *call, smx_operation operation)
     smx_session_key *key;
     smx_cipher_settings settings;
     SMX_TRY(admit_init(call, &key, &settings));
-    SMX_TRY(smx_cipher_start(call, &key->stream.cipher, &settings, smx_span_of(&key->secret),
+    SMX_TRY(smx_cipher_start(call, &key->stream.cipher, &settings, cipher_key_of(key),
                              operation == SMX_DECRYPTING));
     key->operation = (uint8_t)operation;
     return SMX_SW_OK;
@@ -75,7 +84,7 @@ smx_sw smx_crypto_decrypt_final(smx_card_call *call)
 smx_sw smx_crypto_ext_cipher(smx_card_call *call)
 {
     smx_cipher_settings settings = {.algorithm = smx_take32(call)};
-    smx_span key = smx_take_lv16(call);
+    smx_cipher_key key = {.secret = smx_take_lv16(call)};
     take_iv_and_feedback(call, &settings);
     smx_span data = smx_take_lv32(call);
     SMX_TRY(smx_card_admit(call));
@@ -102,8 +111,7 @@ smx_sw smx_crypto_mac_init(smx_card_call *call)
     settings.algorithm = SMX_ALG_SM4 + SMX_ALG_CBC;
     if (settings.iv.len == 0)
         settings.iv = (smx_span){zeros, sizeof zeros};
-    SMX_TRY(
-        smx_cipher_start(call, &key->stream.mac.cbc, &settings, smx_span_of(&key->secret), false));
+    SMX_TRY(smx_cipher_start(call, &key->stream.mac.cbc, &settings, cipher_key_of(key), false));
     key->operation = SMX_IN_MAC;
     return SMX_SW_OK;
 }

@@ -20,6 +20,10 @@ smx_sw smx_add_session_key(smx_card_call *call, uint8_t id[2], smx_span bytes)
         key->id = call->crypto->last_key_id = candidate;
         key->secret.len = (uint8_t)bytes.len;
         memcpy(key->secret.bytes, bytes.bytes, bytes.len);
+#if SMX_CARD_PREPARES_SM4
+        if (bytes.len == SMX_SM4_KEY_LEN)
+            smx_sm4_set_key(&key->sm4, bytes.bytes);
+#endif
         id[0] = (uint8_t)(candidate >> 8);
         id[1] = (uint8_t)candidate;
         return SMX_SW_OK;

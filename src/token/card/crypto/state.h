@@ -20,6 +20,11 @@
 #define SMX_CARD_CACHED_KEYS SMX_CARD_SETTING(64, 1)
 #endif
 
+/* 1 keeps SM4's round keys with each session key, which spares every Init their expansion. */
+#ifndef SMX_CARD_PREPARES_SM4
+#define SMX_CARD_PREPARES_SM4 SMX_CARD_SETTING(1, 0)
+#endif
+
 /* 1 spends 177 KiB on tables for the SM9 keys in steady use. */
 #ifndef SMX_CARD_PREPARES_SM9
 #define SMX_CARD_PREPARES_SM9 SMX_CARD_SETTING(1, 0)
@@ -57,6 +62,9 @@ typedef struct {
     uint8_t operation; /* smx_operation */
     bool has_mac;      /* a block has gone into the MAC */
     smx_secret secret;
+#if SMX_CARD_PREPARES_SM4
+    smx_sm4_key sm4; /* if the secret has SM4's length */
+#endif
     union {
         smx_cipher_stream cipher;
         smx_mac_stream mac;

@@ -115,7 +115,7 @@ static smx_sw reply_sealed_keys(smx_card_call *call, const derivation *job, cons
 /* Keeps all the keys or none. One of 0 bits gets the id 0. */
 static smx_sw reply(smx_card_call *call, const derivation *job)
 {
-    smx_span keys[MAX_KEYS];
+    smx_span keys[MAX_KEYS] = {{NULL, 0}};
     const uint8_t *next = job->material;
     size_t needed = 0;
     for (size_t i = 0; i < job->keys; next += keys[i++].len) {
