@@ -10,3 +10,9 @@ include tests/token/host/Makefile.inc
 include tests/token/transport/Makefile.inc
 include tests/token/skf/Makefile.inc
 endif
+
+# This compiles the card a second time, so only `scripts/test small` builds it.
+EXTRA_PROGRAMS += tests/token/card/test_small_card
+tests_token_card_test_small_card_SOURCES = tests/token/card/test_small_card.c $(libcard_la_SOURCES)
+tests_token_card_test_small_card_CPPFLAGS = $(AM_CPPFLAGS) -DSMX_CARD_SMALL \
+    -DSMX_CARD_VERIFICATION_COMMANDS=0 -DSMX_CARD_KEY_EXTENSIONS=0

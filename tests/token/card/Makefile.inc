@@ -1,4 +1,4 @@
-unit_tests += tests/token/card/test_card tests/token/card/test_small_card
+unit_tests += tests/token/card/test_card
 constant_time_tests += tests/token/card/ct_authentication
 fuzz_targets += tests/token/card/fuzz_commands
 EXTRA_DIST += tests/token/card/harness.h tests/token/card/samples.h tests/token/card/stage.h
@@ -18,9 +18,5 @@ tests_token_card_test_card_SOURCES = \
 tests_token_card_test_card_LDADD = $(token_libraries)
 tests_token_card_ct_authentication_LDADD = $(card_libraries)
 tests_token_card_fuzz_commands_LDADD = $(token_libraries)
-
-tests_token_card_test_small_card_SOURCES = tests/token/card/test_small_card.c $(libcard_la_SOURCES)
-tests_token_card_test_small_card_CPPFLAGS = $(AM_CPPFLAGS) -DSMX_CARD_SMALL \
-    -DSMX_CARD_VERIFICATION_COMMANDS=0 -DSMX_CARD_KEY_EXTENSIONS=0
 
 include tests/token/card/crypto/Makefile.inc
