@@ -3,8 +3,10 @@
 
 void smx_client_wipe(smx_client *client)
 {
-    smx_wipe(client->fields, client->command.fields_len);
-    smx_wipe(client->reply, client->reply_len);
+    if (client->command.fields_len != 0)
+        smx_wipe(client->fields, client->command.fields_len);
+    if (client->reply_len != 0)
+        smx_wipe(client->reply, client->reply_len);
     client->command.fields_len = client->reply_len = client->reply_taken = 0;
 }
 
@@ -22,36 +24,49 @@ static bool has_room(smx_client *client, size_t len)
     return !client->too_long;
 }
 
-void smx_client_put_filled(smx_client *client, const void *bytes, size_t len, size_t field_len)
+/* NULL if the command has no room. */
+static uint8_t *add_field(smx_client *client, size_t len)
 {
-    if (!has_room(client, field_len))
-        return;
-    uint8_t *field = client->fields + client->command.fields_len;
-    smx_copy(field, bytes, len);
-    memset(field + len, 0, field_len - len);
-    client->command.fields_len += field_len;
+    if (!has_room(client, len))
+        return NULL;
+    client->command.fields_len += len;
+    return client->fields + client->command.fields_len - len;
+}
+
+SMX_INLINE void put_bytes(smx_client *client, const void *bytes, size_t len)
+{
+    uint8_t *field = add_field(client, len);
+    if (field != NULL)
+        smx_copy(field, bytes, len);
 }
 
 void smx_client_put(smx_client *client, const void *bytes, size_t len)
 {
-    smx_client_put_filled(client, bytes, len, len);
+    put_bytes(client, bytes, len);
+}
+
+void smx_client_put_filled(smx_client *client, const void *bytes, size_t len, size_t field_len)
+{
+    uint8_t *field = add_field(client, field_len);
+    if (field != NULL)
+        smx_copy(memset(field, 0, field_len), bytes, len);
 }
 
 void smx_client_put8(smx_client *client, uint8_t value)
 {
-    smx_client_put(client, &value, 1);
+    put_bytes(client, &value, 1);
 }
 
 void smx_client_put16(smx_client *client, uint16_t value)
 {
-    smx_client_put(client, (uint8_t[]){(uint8_t)(value >> 8), (uint8_t)value}, 2);
+    put_bytes(client, (uint8_t[]){(uint8_t)(value >> 8), (uint8_t)value}, 2);
 }
 
 void smx_client_put32(smx_client *client, uint32_t value)
 {
     uint8_t bytes[4];
     smx_store_be32(bytes, value);
-    smx_client_put(client, bytes, sizeof bytes);
+    put_bytes(client, bytes, sizeof bytes);
 }
 
 void smx_client_put_lv16(smx_client *client, const void *bytes, size_t len)

@@ -49,12 +49,10 @@ static ULONG start(DEVHANDLE *handle, smx_link *link, smx_card *card)
     /* Connecting must not wait for another connection's lock, or SKF_LockDev could never time out.
      * The card then describes itself before the first command instead. */
     DEVINFO info;
-    ULONG result = SKF_LockDev(opened, 0);
-    if (result == SAR_OK) {
-        result = SKF_GetDevInfo(opened, &info);
-        SKF_UnlockDev(opened);
-    }
-    if (result != SAR_OK && result != SAR_TIMEOUTERR) {
+    ULONG result =
+        SKF_LockDev(opened, 0) != SAR_TIMEOUTERR ? SKF_GetDevInfo(opened, &info) : SAR_OK;
+    SKF_UnlockDev(opened);
+    if (result != SAR_OK) {
         SKF_DisConnectDev(opened);
         return result;
     }
