@@ -1,4 +1,5 @@
 import os
+import re
 import shlex
 import subprocess
 
@@ -20,12 +21,34 @@ def prefix(build_dir, tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def build_program(prefix):
+def module_of():
+    """The library, by its name for pkg-config, that a header belongs to."""
+    card = ("card", "card_algorithms", "store", "flash_store", "framing")
+    modules = dict.fromkeys(card, "smx-card") | dict.fromkeys(("skf", "skf_types"), "smx-skf")
+    return lambda header: modules.get(header, "smx")
+
+
+@pytest.fixture(scope="session")
+def need(prefix):
+    def skip_without(module):
+        if not (prefix / f"lib/pkgconfig/{module}.pc").exists():
+            pytest.skip(f"configure left out lib{module}")
+
+    return skip_without
+
+
+@pytest.fixture(scope="session")
+def build_program(prefix, module_of, need):
     """Compiles C source against the installed library, as pkg-config says to."""
 
-    def build(source, folder, before=(), after=(), compiler=os.environ.get("CC", "cc")):
+    def build(source, folder, before=(), after=(), options=(), compiler=os.environ.get("CC", "cc")):
+        headers = re.findall(r"#include <smx/(\w+)\.h>", source)
+        modules = {module_of(header) for header in headers}
+        for module in modules:
+            need(module)
         flags = subprocess.check_output(
-            ["pkg-config", f"--define-variable=prefix={prefix}", "--cflags", "--libs", "smx"],
+            ["pkg-config", f"--define-variable=prefix={prefix}", "--cflags", "--libs",
+             *options, *sorted(modules)],
             text=True, env=os.environ | {"PKG_CONFIG_PATH": str(prefix / "lib/pkgconfig")},
         )
         (folder / "program.c").write_text(source)

@@ -22,9 +22,20 @@ C_EXAMPLES = {
 }
 
 
+@pytest.fixture(autouse=True)
+def own_tokens(monkeypatch, tmp_path):
+    """Keeps the examples from the user's tokens and readers."""
+    monkeypatch.setenv("SMX_TOKEN_DIR", str(tmp_path / "tokens"))
+    monkeypatch.setenv("PCSCLITE_CSOCK_NAME", str(tmp_path / "no-pcscd"))
+    monkeypatch.delenv("SMX_TOKEN_PASSPHRASE_FILE", raising=False)
+
+
 @pytest.mark.parametrize("name", C_EXAMPLES)
-def test_c_example_runs(name, build_program, tmp_path):
-    subprocess.run([build_program(C_EXAMPLES[name], tmp_path)], check=True, cwd=tmp_path)
+def test_c_example_runs(name, build_program, prefix, tmp_path):
+    program = build_program(C_EXAMPLES[name], tmp_path)
+    if "<smx/skf.h>" in C_EXAMPLES[name]:
+        subprocess.run([prefix / "bin/smx", "token", "init", "demo"], check=True)
+    subprocess.run([program], check=True, cwd=tmp_path)
 
 
 def test_readme_commands_run(prefix, tmp_path):

@@ -17,21 +17,41 @@ def symbols(*arguments):
     return {line.split()[0] for line in output("nm", "-P", *arguments).splitlines() if " " in line}
 
 
-def declared_functions(prefix, header="smx.h"):
-    """Those of a header and of all that it includes."""
-    text = output("cc", "-E", "-P", f"-I{prefix / 'include'}", prefix / "include/smx" / header)
-    return set(re.findall(r'visibility\("default"\)[^;]*?\b(smx_\w+)\(', text))
+VERSIONS = {"smx": "SMX_0.1", "smx-card": "SMX_CARD_0.1", "smx-skf": None}
 
 
-def test_shared_library_exports_its_headers_and_nothing_else(prefix):
-    exported = symbols("-D", "--defined-only", prefix / "lib/libsmx.so") - {"SMX_0.1"}
-    assert exported == {f"{name}@@SMX_0.1" for name in declared_functions(prefix)}
+@pytest.fixture(params=VERSIONS)
+def module(request, need):
+    need(request.param)
+    return request.param
 
 
-def test_static_library_keeps_to_its_prefix(prefix):
-    defined = symbols("-g", "--defined-only", prefix / "lib/libsmx.a")
-    assert "smx_sm3" in defined
-    assert [name for name in defined if not name.startswith("smx_")] == []
+@pytest.fixture
+def headers(prefix, module, module_of):
+    return [path for path in prefix.glob("include/smx/*.h") if module_of(path.stem) == module]
+
+
+@pytest.fixture
+def declared_functions(headers):
+    text = "".join(header.read_text() for header in headers)
+    return set(re.findall(r"^SMX_API [^(;]*?(\w+)\(", text, re.M))
+
+
+def test_shared_library_exports_its_headers_and_nothing_else(prefix, module, declared_functions):
+    version = VERSIONS[module]
+    exported = symbols("-D", "--defined-only", prefix / f"lib/lib{module}.so") - {version}
+    assert exported == {f"{name}@@{version}" if version else name for name in declared_functions}
+
+
+def test_static_library_keeps_to_its_prefix(prefix, module, declared_functions):
+    defined = symbols("-g", "--defined-only", prefix / f"lib/lib{module}.a")
+    assert declared_functions <= defined
+    assert [name for name in defined - declared_functions if not name.startswith("smx_")] == []
+
+
+def test_shared_library_has_all_it_needs(prefix, module):
+    report = output("ldd", "-r", prefix / f"lib/lib{module}.so")
+    assert "libc.so" in report and "undefined" not in report and "libsmx.so" not in report
 
 
 def test_engine_cannot_print_exit_or_allocate(prefix):
@@ -44,17 +64,17 @@ def test_engine_cannot_print_exit_or_allocate(prefix):
     assert [name for name in imported if not allowed.fullmatch(name)] == []
 
 
-@pytest.mark.parametrize("path", ["lib/libsmx.so", "bin/smx"])
-def test_stack_is_not_executable(prefix, path):
-    assert re.search(r"GNU_STACK.* RW  ", output("readelf", "-lW", prefix / path))
+def test_stack_is_not_executable(prefix, module):
+    for path in f"lib/lib{module}.so", "bin/smx":
+        assert re.search(r"GNU_STACK.* RW  ", output("readelf", "-lW", prefix / path))
 
 
 @x86_only
-def test_every_object_and_the_shared_library_have_cet_marks(prefix):
-    members = output("readelf", "-n", prefix / "lib/libsmx.a").split("\nFile: ")[1:]
+def test_every_object_and_the_shared_library_have_cet_marks(prefix, module):
+    members = output("readelf", "-n", prefix / f"lib/lib{module}.a").split("\nFile: ")[1:]
     assert members
     assert [text.split()[0] for text in members if "IBT, SHSTK" not in text] == []
-    assert "IBT, SHSTK" in output("readelf", "-n", prefix / "lib/libsmx.so")
+    assert "IBT, SHSTK" in output("readelf", "-n", prefix / f"lib/lib{module}.so")
 
 
 BESIDE_LIBCRYPTO = """
@@ -79,10 +99,30 @@ def test_links_beside_libcrypto(build_program, tmp_path, linkage, order):
     subprocess.run([build_program(BESIDE_LIBCRYPTO, tmp_path, before, after)], check=True)
 
 
-def test_one_header_declares_everything_for_cxx_too(prefix, build_program, tmp_path):
-    table = ", ".join(f"(void *){name}" for name in declared_functions(prefix))
-    source = f"#include <smx/smx.h>\nvoid *all[] = {{{table}}};\nint main() {{ return !all[0]; }}\n"
+def test_cxx_links_every_function(module, headers, declared_functions, build_program, tmp_path):
+    """The engine and SKF each have one header that declares everything."""
+    names = {"smx": ["smx.h"], "smx-skf": ["skf.h"]}.get(module, [path.name for path in headers])
+    source = "".join(f"#include <smx/{name}>\n" for name in names)
+    table = ", ".join(f"(void *){name}" for name in declared_functions)
+    source += f"void *all[] = {{{table}}};\nint main() {{ return !all[0]; }}\n"
     subprocess.run([build_program(source, tmp_path, compiler="g++ -x c++")], check=True)
+
+
+CALLS_SKF = """
+#include <smx/skf.h>
+
+int main(void)
+{
+    return SKF_DisConnectDev(0) != SAR_INVALIDHANDLEERR;
+}
+"""
+
+
+def test_skf_links_statically(prefix, build_program, tmp_path):
+    before = [prefix / "lib/libsmx-skf.a", "-Wl,--as-needed"]
+    program = build_program(CALLS_SKF, tmp_path, before, options=["--static"])
+    assert "libsmx" not in output("readelf", "-d", program)
+    subprocess.run([program], check=True)
 
 
 def test_each_header_stands_alone_in_c99(prefix):
