@@ -32,6 +32,7 @@ struct smx_sqlite_store {
     bool has_written, has_checkpointed, has_borrowed_lock;
 
     uint64_t generation;
+    uint64_t checked_generation; /* in which the file was last found to be this store's */
     uint32_t changes_seen;
 
     char *path; /* NULL for a store in memory */
@@ -77,18 +78,23 @@ bool smx_sqlite_store_is_gone(smx_sqlite_store *store)
     return store->is_gone;
 }
 
-static uint64_t store_generation(void *state)
+static uint64_t follow_shared_count(smx_sqlite_store *store)
 {
-    smx_sqlite_store *store = state;
-    if (store->access != 0 || store->path == NULL)
-        return store->generation;
     /* With no shared page, as on a full disk, nothing that was read can be trusted to last. */
-    if (smx_sqlite_store_is_gone(store) || store->shared.words == NULL)
+    if (store->shared.words == NULL)
         return ++store->generation;
     uint32_t changes = store->shared.words->changes;
     store->generation += changes != store->changes_seen;
     store->changes_seen = changes;
     return store->generation;
+}
+
+static uint64_t store_generation(void *state)
+{
+    smx_sqlite_store *store = state;
+    if (store->access != 0 || store->path == NULL)
+        return store->generation;
+    return smx_sqlite_store_is_gone(store) ? ++store->generation : follow_shared_count(store);
 }
 
 static void count_change(smx_sqlite_store *store)
@@ -107,8 +113,6 @@ static void end_transaction(smx_sqlite_store *store)
     /* SQLite lets go of a lock that it was told to keep only at the end of its next read. */
     if (store->has_checkpointed)
         smx_sqlite_file_run(&store->file, "PRAGMA locking_mode = NORMAL; PRAGMA user_version");
-    /* Its cache goes by a counter in the file, which a restored copy can repeat. */
-    sqlite3_db_release_memory(store->file.db);
     if (store->has_borrowed_lock)
         smx_shared_page_unlock(&store->shared);
     store->generation += store->has_written;
@@ -139,7 +143,7 @@ static smx_status check_identity(smx_sqlite_store *store)
     return SMX_ERR_NO_DEVICE;
 }
 
-static smx_status begin_on_disk(smx_sqlite_store *store, smx_store_access access)
+static smx_status prepare_to_enter(smx_sqlite_store *store, smx_store_access access)
 {
     if (!store->is_gone)
         look_at_file(store);
@@ -147,8 +151,16 @@ static smx_status begin_on_disk(smx_sqlite_store *store, smx_store_access access
         return SMX_ERR_NO_DEVICE;
     if (!smx_shared_page_attach(&store->shared) && access == SMX_STORE_WRITE)
         return smx_status_from_errno();
+    if (follow_shared_count(store) == store->checked_generation)
+        return SMX_OK;
+    /* SQLite's cache goes by a counter in the file, which a restored copy can repeat. */
+    sqlite3_db_release_memory(store->file.db);
+    return smx_sqlite_file_check_header(&store->file);
+}
 
-    smx_status status = smx_sqlite_file_check_header(&store->file);
+static smx_status begin_on_disk(smx_sqlite_store *store, smx_store_access access)
+{
+    smx_status status = prepare_to_enter(store, access);
     if (status == SMX_OK)
         status = enter_database(store, access);
     if (status == SMX_OK && access == SMX_STORE_WRITE && smx_sqlite_store_is_locked_out(store)) {
@@ -156,14 +168,19 @@ static smx_status begin_on_disk(smx_sqlite_store *store, smx_store_access access
         status = smx_sqlite_store_lock(store, SMX_FOR_EVER);
         store->has_borrowed_lock = status == SMX_OK;
         if (status == SMX_OK)
+            status = prepare_to_enter(store, access);
+        if (status == SMX_OK)
             status = enter_database(store, access);
     }
-    if (status != SMX_OK)
-        return status;
+    if (status == SMX_OK && access == SMX_STORE_WRITE)
+        look_at_file(store); /* the wait may have been long */
     /* Nothing can change from here on, so this is the generation of all that will be read. */
-    look_at_file(store);
-    store_generation(store);
-    return store->is_gone ? SMX_ERR_NO_DEVICE : check_identity(store);
+    if (status != SMX_OK || follow_shared_count(store) == store->checked_generation)
+        return status;
+    status = store->is_gone ? SMX_ERR_NO_DEVICE : check_identity(store);
+    if (status == SMX_OK)
+        store->checked_generation = store->generation;
+    return status;
 }
 
 static smx_status store_begin(void *state, smx_store_access access)
