@@ -63,6 +63,17 @@ static smx_status echo(smx_apdu_reply *reply, const smx_apdu *command)
     return SMX_OK;
 }
 
+/* The mock echoes, so this stands for the card's decryption. */
+static void pass_through_a_secret_key(BYTE text[32])
+{
+    uint8_t bytes[SMX_SM4_KEY_LEN];
+    smx_sm4_key key;
+    make_secret(bytes, sizeof bytes);
+    smx_sm4_set_key(&key, bytes);
+    expect_outcome(smx_sm4_ecb_encrypt(&key, text, text, 32), SMX_OK);
+    expect_outcome(smx_sm4_ecb_decrypt(&key, text, text, 32), SMX_OK);
+}
+
 static void padding(void)
 {
     DEVHANDLE device = connect_mock(echo);
@@ -73,7 +84,7 @@ static void padding(void)
         bool is_right = i / 2 % 2;
         memset(text, 3, sizeof text);
         text[29] = is_right ? 3 : 4;
-        mark_secret(text, sizeof text);
+        pass_through_a_secret_key(text);
         expect_result(SKF_SetSymmKey(device, text, i / 4 ? SGD_DES_ECB : SGD_SM4_ECB, &key),
                       SAR_OK);
         expect_result(SKF_DecryptInit(key, (BLOCKCIPHERPARAM){.PaddingType = 1}), SAR_OK);

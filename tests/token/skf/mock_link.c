@@ -1,6 +1,7 @@
 #include "token/skf/mock_link.h"
 
 smx_status (*mock_answer)(smx_apdu_reply *reply, const smx_apdu *command);
+smx_status mock_lock_status;
 
 struct smx_link {
     char unused;
@@ -38,7 +39,7 @@ size_t smx_link_max_data_len(const smx_link *link)
 smx_status smx_link_lock(smx_link *link, uint32_t timeout_ms)
 {
     (void)link, (void)timeout_ms;
-    return SMX_OK;
+    return mock_lock_status;
 }
 
 void smx_link_unlock(smx_link *link)

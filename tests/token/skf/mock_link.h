@@ -8,4 +8,6 @@
  * 256, and a card that describes itself takes 256 bytes of data. NULL leaves that reply. */
 extern smx_status (*mock_answer)(smx_apdu_reply *reply, const smx_apdu *command);
 
+extern smx_status mock_lock_status;
+
 #endif

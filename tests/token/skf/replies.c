@@ -150,6 +150,16 @@ TEST(lengths_inside_a_reply_must_add_up)
     EXPECT_DIALOGUE(SKF_ConnectDev(TEXT("mock"), &device), SAR_NOTSUPPORTYETERR, "8004", "6e00");
 }
 
+TEST(connecting_does_not_depend_on_the_lock)
+{
+    DEVHANDLE device;
+    mock_lock_status = SMX_ERR_STORE_FULL;
+    EXPECT(open_every_kind());
+    mock_lock_status = SMX_ERR_TIMEOUT;
+    EXPECT_DIALOGUE(SKF_ConnectDev(TEXT("mock"), &device), SAR_OK, NULL);
+    EXPECT_DIALOGUE(SKF_SetLabel(device, TEXT("a")), SAR_NOTSUPPORTYETERR, "8004", "6d00");
+}
+
 TEST(the_last_reference_closes_on_the_card)
 {
     DEVHANDLE device;

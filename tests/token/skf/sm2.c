@@ -70,6 +70,7 @@ TEST(every_way_to_sign_meets_every_way_to_verify)
         digest[31] ^= 1;
         signature.s[left ? 63 : 0] = 1; /* a number that does not fit is not cut to size */
         EXPECT_SAR(verifiers[i / 4](device, &pair.public_blob, digest, 32, &signature), SAR_FAIL);
+        signature.s[left ? 63 : 0] = 0;
         pair.public_blob.BitLen = 512;
         EXPECT_SAR(verifiers[i / 4](device, &pair.public_blob, digest, 32, &signature),
                    SAR_MODULUSLENERR);
