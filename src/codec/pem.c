@@ -3,11 +3,12 @@
 #include "codec/output.h"
 
 #define DASHES "-----"
-#define BEGIN DASHES "BEGIN "
-#define END DASHES "END "
+#define BEGIN DASHES "BEGIN"
+#define END DASHES "END"
 
 enum {
-    BYTES_PER_LINE = 48
+    BYTES_PER_LINE = 48,
+    MAX_LABEL_LEN = 64
 };
 
 /* Splits off what comes before `literal`, or the whole text. */
@@ -42,20 +43,24 @@ bool smx_pem_next(smx_text *text, smx_pem_block *block)
     return true;
 }
 
-bool smx_pem_label_is(const smx_pem_block *block, const char *label)
+/* White space does not count: web pages and mail change it. */
+static bool same_label(smx_text a, smx_text b)
 {
-    smx_text rest = block->label;
-    return smx_text_take(&rest, label) && rest.count == 0;
+    for (uint32_t difference = 0;;) {
+        uint32_t in_a = 0, in_b = 0;
+        int32_t token = smx_text_next(&a, &in_a);
+        if (token != smx_text_next(&b, &in_b))
+            return false;
+        if (token == SMX_TOKEN_END)
+            return smx_declassify_mask(smx_mask_is_zero(difference));
+        difference |= in_a ^ in_b;
+    }
 }
 
-static bool same_label(const smx_text *a, const smx_text *b)
+bool smx_pem_label_is(const smx_pem_block *block, const char *label)
 {
-    if (a->count != b->count)
-        return false;
-    uint32_t difference = 0;
-    for (size_t i = 0; i < a->count; i++)
-        difference |= smx_text_at(a, i) ^ smx_text_at(b, i);
-    return smx_declassify_mask(smx_mask_is_zero(difference));
+    return block->label.count <= MAX_LABEL_LEN &&
+           same_label(block->label, smx_text_view(label, strlen(label), SMX_UNITS_8BIT));
 }
 
 smx_status smx_pem_body(const smx_pem_block *block, smx_encoded *body)
@@ -64,7 +69,7 @@ smx_status smx_pem_body(const smx_pem_block *block, smx_encoded *body)
     if (!smx_text_take(&rest, END))
         return SMX_ERR_BAD_PEM;
     smx_text label = take_until(&rest, DASHES);
-    if (rest.count == 0 || !same_label(&label, &block->label))
+    if (rest.count == 0 || !same_label(label, block->label))
         return SMX_ERR_BAD_PEM;
     if (smx_text_find(&digits, "DEK-Info:") != digits.count)
         return SMX_ERR_LEGACY_PEM;
@@ -89,14 +94,14 @@ static size_t put_boundary(uint8_t *out, size_t at, const char *opening, const c
 
 static size_t put_block(uint8_t *out, const char *label, const uint8_t *der, size_t len)
 {
-    size_t at = put_boundary(out, 0, BEGIN, label);
+    size_t at = put_boundary(out, 0, BEGIN " ", label);
     for (size_t done = 0; done < len; done += BYTES_PER_LINE) {
         size_t line_len = smx_min(BYTES_PER_LINE, len - done);
         if (out != NULL)
             smx_base64_write(out + at, der + done, line_len);
         at = put_string(out, at + SMX_BASE64_LEN(line_len), "\n");
     }
-    return put_boundary(out, at, END, label);
+    return put_boundary(out, at, END " ", label);
 }
 
 smx_status smx_der_deliver(const smx_der_writer *der, uint8_t *out, size_t capacity,

@@ -177,6 +177,8 @@ HELPER void for_each_way_to_save(sample in, void (*check)(sample saved))
         replaced(in, "\n", " \t\n\n"),
         joined(text("\n    "), replaced(in, "\n", "\n    ")),
         replaced(in, "\n", "\xc2\xa0\xe2\x80\x8b\n\xe3\x80\x80"),
+        replaced(in, " ", "\xc2\xa0"),
+        replaced(in, " ", "\r\n"),
         bytes_of(in.bytes, in.len + 1),
         joined(crlf, text("\x1a")),
         utf16(marked, false),

@@ -297,7 +297,8 @@ static const unsigned layouts[] = {SMX_SM9_DER, SMX_SM9_C1C3C2, SMX_SM9_C1C3C2_B
 
 static sample laid_out(sample bare, unsigned layout, smx_sm9_form form)
 {
-    const uint8_t *digits = (bare = hex_of(bare)).bytes;
+    sample in_hex = hex_of(bare);
+    const uint8_t *digits = in_hex.bytes;
     if (layout == SMX_SM9_DER)
         return der("30(02(%02x)" BITS("%.128s") "04(%.64s) 04(%s))", form, digits, digits + 128,
                    digits + 192);
