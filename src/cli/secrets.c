@@ -100,18 +100,29 @@ static bytes ask_for(const arguments *args, const secret_options *which, const c
     return prompt_secret(format_string("%c%s%s", toupper(what[0]), what + 1, form), is_new);
 }
 
+/* HMAC allows an empty key, but here that is a variable never set or a file never filled. */
+static size_t min_len(size_t len)
+{
+    return len == ANY_LENGTH ? 1 : len;
+}
+
+bytes asked_hex_secret(const arguments *args, const secret_options *which, const char *what,
+                       size_t len, bool is_new)
+{
+    bytes answer = ask_for(args, which, what, " in hex", is_new);
+    return decode_hex(format_string("the %s", what), answer.data, answer.len, min_len(len), len);
+}
+
 bytes hex_secret(const arguments *args, const secret_options *which, const char *what, size_t len,
                  bool is_new)
 {
-    /* HMAC allows an empty key, but here that is a variable never set or a file never filled. */
-    size_t min = len == ANY_LENGTH ? 1 : len;
+    size_t min = min_len(len);
     options_exclude(args, &which->value, &which->file);
     if (option_given(args, &which->value))
         return hex_option(args, &which->value, min, len);
     if (option_given(args, &which->file))
         return key_from_file(option_value(args, &which->file), min, len);
-    bytes answer = ask_for(args, which, what, " in hex", is_new);
-    return decode_hex(format_string("the %s", what), answer.data, answer.len, min, len);
+    return asked_hex_secret(args, which, what, len, is_new);
 }
 
 bytes text_secret(const arguments *args, const secret_options *which, const char *what, bool is_new)

@@ -27,6 +27,10 @@ bytes hex_secret(const arguments *args, const secret_options *which, const char 
 bytes text_secret(const arguments *args, const secret_options *which, const char *what,
                   bool is_new);
 
+/* From a prompt, whatever the options are. */
+bytes asked_hex_secret(const arguments *args, const secret_options *which, const char *what,
+                       size_t len, bool is_new);
+
 /* The first line of the file that `file_option` names, or else the answer to `question`. */
 bytes passphrase(const arguments *args, const option *file_option, const char *question,
                  bool is_new);

@@ -126,12 +126,14 @@ def test_a_passphrase(token):
 
 
 def test_pins_from_the_terminal_and_from_files(token):
-    terminal = Terminal(token, "init", "new", "--app", "a")
-    for question, answer in [("New user PIN: ", "first one\n"), ("New admin PIN: ", "second\n")]:
+    terminal = Terminal(token, "init", "new", "--app", "a", "--device-key", "ask")
+    for question, answer in [("New device key in hex: ", KEY + "\n"),
+                             ("New user PIN: ", "first one\n"), ("New admin PIN: ", "second\n")]:
         terminal.answer(question, answer)
         terminal.answer("Once more: ", answer)
     terminal.finish()
     assert b"first" not in terminal.screen
+    token("device-key", "new", "--device-key", KEY, "--new-device-key", "customary")
     for encoding in ("utf-8-sig", "utf-16"):
         Path("pin").write_text("first one\r\n", encoding=encoding)
         assert token("pin", "verify", "new", "--pin-file", "pin") == b"PIN OK\n"
@@ -193,7 +195,7 @@ def test_openssl_verifies_a_signature(token, ours, theirs):
 def test_keys_are_destroyed_only_by_force(token):
     first = Path("public.pem").read_bytes()
     place = ["t", "--container", "c", *PIN]
-    for words in (["keygen"], ["import", "--for", "sign", "-i", "key.pem"], ["container", "delete"]):
+    for words in (["keygen"], ["import", "--for=sign", "-i", "key.pem"], ["container", "delete"]):
         assert "give --force" in token.fails(2, *words, *place)
     path = re.search("file: (.*)", token("info", "t").decode())[1]
     assert "will not replace" in token.fails(2, "pubkey", "t", "-o", path, "--force")
@@ -206,7 +208,7 @@ def test_keys_are_destroyed_only_by_force(token):
     token("container", "delete", *place)
 
 
-def test_of_two_keygens_at_once_only_one_succeeds(token):
+def test_of_several_keygens_at_once_only_one_succeeds(token):
     runs = [token.start("keygen", "t", "--container", "d", *PIN, stdout=subprocess.PIPE)
             for _ in range(4)]
     keys = [run.communicate(timeout=TIMEOUT)[0] for run in runs]
@@ -221,7 +223,8 @@ def test_importing_a_key_file(token, libcrypto):
     assert "--key-passphrase-file" in token.fails(2, *words, "--for", "sign", data=locked)
     assert b"container: new" not in token("info", "t")
     token(*words, "--for", "sign", "--key-passphrase-file", "words", data=locked)
-    assert token("pubkey", "t", "--container", "new") == openssl("pkey", "-in", "key.pem", "-pubout")
+    public = openssl("pkey", "-in", "key.pem", "-pubout")
+    assert token("pubkey", "t", "--container", "new") == public
 
 
 def test_an_envelope_brings_the_key_that_decrypts(smx, token):
@@ -285,6 +288,26 @@ def test_apdu_answers_each_line_before_it_reads_the_next(token):
         assert re.fullmatch(reply + "\n", run.stdout.readline().decode())
     errors = run.communicate(b"80 5g\n", timeout=TIMEOUT)[1]
     assert run.returncode == 2 and b"standard input:7: character 5 is not hex" in errors
+
+
+def test_a_login_lasts_for_a_run_of_apdu_and_its_rsa_key_is_only_listed(token):
+    run = token.start("apdu", "t", stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0)
+
+    def say(header, data=b"", le="0000"):
+        body = (f"{len(data):04x}" + data.hex() if data else "") + le
+        run.stdin.write(f"{header}00{body}\n".encode())
+        reply = bytes.fromhex(run.stdout.readline().decode())
+        assert reply[-2:] == b"\x90\x00"
+        return reply[:-2]
+
+    app = say("80260000", b"main")[-2:]
+    key = hashlib.new("sm3", PIN[1].encode().ljust(16, b"\0")).hexdigest()[:32]
+    block = b"\x08\x00" + say("80500000", le="0008") + b"\x80" + bytes(5)
+    say("80180001", app + openssl("enc", "-sm4-ecb", "-nopad", "-K", key, data=block))
+    say("80540000", app + say("80400000", app + b"rsa") + (2048).to_bytes(2, "big"))
+    run.communicate(timeout=TIMEOUT)
+    assert token("info", "t").endswith(b"  container: rsa\n    signing key: RSA\n")
+    assert "only those of SM2" in token.fails(2, "sign", "t", "--container", "rsa", *PIN)
 
 
 def test_apdu_takes_the_longest_command_and_a_script_from_windows(token):

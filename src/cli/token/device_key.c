@@ -14,8 +14,8 @@ const uint8_t customary_device_key[] = "1234567812345678";
 
 const secret_options device_key = {
     {"device-key", 0, "HEX", .is_secret = true,
-     .help = "the device key, or the word customary for the one\n"
-             "that tokens start with"},
+     .help = "the device key; the word customary for the one that\n"
+             "tokens start with, or ask for a prompt"},
     {"device-key-file", 0, "FILE", .help = "a file that holds it, raw or in hex"}};
 static const secret_options next_key = {
     {"new-device-key", 0, "HEX", .is_secret = true, .help = "the new device key, of 16 bytes"},
@@ -30,9 +30,11 @@ const uint8_t *chosen_device_key(const arguments *args, const secret_options *wh
     options_exclude(args, &which->value, &which->file);
     if (text != NULL && strcmp(text, "customary") == 0)
         return customary_device_key;
-    return hex_secret(args, which, is_new ? "new device key" : "device key", SMX_SM4_KEY_LEN,
-                      is_new)
-        .data;
+    const char *what = is_new ? "new device key" : "device key";
+    bytes key = text != NULL && strcmp(text, "ask") == 0
+                    ? asked_hex_secret(args, which, what, SMX_SM4_KEY_LEN, is_new)
+                    : hex_secret(args, which, what, SMX_SM4_KEY_LEN, is_new);
+    return key.data;
 }
 
 static void require_accepted(const char *name, smx_outcome outcome)
