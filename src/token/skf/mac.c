@@ -30,6 +30,8 @@ static void start(skf_call *call, const mac_scheme *scheme, HANDLE *handle)
 static bool absorb(skf_call *call, const BYTE *in, size_t len, size_t tag_len)
 {
     skf_operation *operation = &call->resource->operation;
+    if (in == NULL)
+        in = (const BYTE *)"";
     for (;;) {
         size_t total = operation->held_len + len;
         size_t piece_len =

@@ -12,7 +12,9 @@ static int compare_ids(const void *a, const void *b)
 
 static bool is_displaced(const skf_resource *resource)
 {
-    return resource != NULL && (resource->displaced || is_displaced(resource->parent));
+    while (resource != NULL && !resource->displaced)
+        resource = resource->parent;
+    return resource != NULL;
 }
 
 /* The status is of no use: the resource may have been deleted, or the card taken away. */
