@@ -23,8 +23,13 @@ def help_pages(smx):
 
 @pytest.fixture(scope="module")
 def manual(source_dir, has_token):
-    text = (source_dir / "src/cli/smx.1").read_text().replace("\\-", "-").replace("\\e", "\\")
-    return text if has_token else re.sub(r"\.SH TOKENS\n.*?(?=\.SH)", "", text, flags=re.S)
+    pages = {}
+    for page in source_dir.glob("src/cli/*.1" if has_token else "src/cli/smx.1"):
+        text = page.read_text().replace("\\-", "-").replace("\\e", "\\")
+        if not has_token:
+            text = re.sub(r"\.SH TOKENS\n.*?(?=\.SH)", "", text, flags=re.S)
+        pages[page.stem] = text
+    return pages
 
 
 def run_script(smx, script, name):
@@ -54,21 +59,24 @@ def test_help_fits_a_terminal_and_has_other_spellings(smx, help_pages):
 
 
 def test_examples_in_the_manual(smx, manual):
-    run_script(smx, "".join(re.findall(r"^\.EX\n(.*?)^\.EE", manual, re.M | re.S)), "manual")
+    for name, page in manual.items():
+        run_script(smx, "".join(re.findall(r"^\.EX\n(.*?)^\.EE", page, re.M | re.S)), name)
 
 
 def test_the_manual_has_exactly_the_options_and_commands_of_the_help(help_pages, manual):
     def options(text):
         return set(re.findall(r"--[a-z][a-z-]+", text))
 
-    assert options(manual) == options("".join(help_pages.values()))
-    words = set(re.findall(r"\w[\w-]*", re.sub(r"\\f.", " ", manual)))
+    text = "".join(manual.values())
+    assert options(text) == options("".join(help_pages.values()))
+    words = set(re.findall(r"\w[\w-]*", re.sub(r"\\f.", " ", text)))
     assert [path for path in help_pages if not set(path) <= words] == []
 
 
 def test_the_manual_is_well_formed(source_dir):
-    result = Program("groff", "-man", "-ww", "-Tutf8").run(source_dir / "src/cli/smx.1")
-    assert result.stderr == b"" and b"SMX(1)" in result.stdout
+    for page in source_dir.glob("src/cli/*.1"):
+        result = Program("groff", "-man", "-ww", "-Tutf8").run(page)
+        assert result.stderr == b"" and f"{page.stem.upper()}(1)".encode() in result.stdout
 
 
 @pytest.mark.parametrize("page", ["command.md", "interoperability.md", "token.md"])
