@@ -30,6 +30,6 @@ for compiler in g++ clang++; do
     step "$compiler warnings" each '*.cc' 'include/*.h' -- "$compiler" -x c++ "${strict[@]}"
 done
 step clang-tidy each '*.c' '*.cc' -- sh -c "clang-tidy --quiet \"\$@\" -- ${flags[*]}" sh
-step shellcheck each '*.sh' scripts/{run,test,bench} .ci/run build-aux/nasm-compile -- shellcheck -x
+step shellcheck each '*.sh' scripts/{run,test,bench,with-pcscd} .ci/run build-aux/nasm-compile -- shellcheck -x
 step flake8 each '*.py' -- /usr/bin/python3 -m flake8
 step mypy each '*.py' ':!tests' -- /usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir=/dev/null
