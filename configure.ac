@@ -71,6 +71,17 @@ SMX_PART([x86], [x86-64 kernels], [
     char pointers_have_64_bits[sizeof(void *) == 8 ? 1 : -1];]])],
     [AC_DEFINE([SMX_X86_64]) have_x86=yes], [missing=" an x86-64 compiler that knows GFNI"])])
 
+SMX_PART([aarch64], [AArch64 kernels], [
+  AC_COMPILE_IFELSE([AC_LANG_SOURCE([[
+    #include <arm_neon.h>
+    #include <sys/auxv.h>
+    #ifndef __AARCH64EL__
+    #error
+    #endif
+    void f(void) { __asm__(".arch armv8.2-a+sm4\nsm4e v0.4s, v1.4s"); }
+    char linux_with_64_bit_pointers[sizeof(void *) == 8 ? HWCAP_SM4 : -1];]])],
+    [AC_DEFINE([SMX_AARCH64])], [missing=" a compiler for little-endian AArch64 Linux"])])
+
 AC_ARG_VAR([NASM], [the nasm assembler])
 SMX_PART([assembly], [x86-64 assembly], [
   AC_CHECK_PROGS([NASM], [nasm])

@@ -21,6 +21,8 @@ smx_sm3_compress_fn smx_sm3_compress_bmi2;
 /* The most lanes of any kernel in this build, which sizes the stack of those who call them. */
 #ifdef SMX_X86_64
 #define SMX_SM3_MAX_LANES 32
+#elif defined(SMX_AARCH64)
+#define SMX_SM3_MAX_LANES 8
 #else
 #define SMX_SM3_MAX_LANES 1
 #endif

@@ -10,6 +10,9 @@
 #ifdef SMX_X86_64
 #include <cpuid.h>
 #endif
+#ifdef SMX_AARCH64
+#include <sys/auxv.h>
+#endif
 
 const smx_level smx_levels[] = {
     {"portable", 0, 0},
@@ -18,8 +21,8 @@ const smx_level smx_levels[] = {
     {"vaes", SMX_LEVEL_VAES, SMX_CPU_ADX},
     {"gfni", SMX_LEVEL_GFNI, SMX_CPU_ADX},
     {"avx512", SMX_LEVEL_AVX512, SMX_CPU_ADX | SMX_CPU_IFMA},
-    {"neon", SMX_CPU_NEON, 0},
-    {"smce", SMX_CPU_NEON | SMX_CPU_SMCE, 0},
+    {"neon", SMX_CPU_NEON, SMX_CPU_AES | SMX_CPU_PCLMUL},
+    {"smce", SMX_CPU_NEON | SMX_CPU_SMCE, SMX_CPU_AES | SMX_CPU_PCLMUL},
     {NULL, 0, 0},
 };
 
@@ -28,12 +31,12 @@ static bool has_all(uint32_t bits, uint32_t wanted)
     return (bits & wanted) == wanted;
 }
 
-#ifdef SMX_X86_64
-static uint32_t feature_if(uint32_t feature, uint32_t bits, uint32_t wanted)
+SMX_INLINE uint32_t feature_if(uint32_t feature, uint32_t bits, uint32_t wanted)
 {
     return has_all(bits, wanted) ? feature : 0;
 }
 
+#ifdef SMX_X86_64
 uint32_t smx_cpu_present(void)
 {
     enum {
@@ -62,6 +65,15 @@ uint32_t smx_cpu_present(void)
         features |= feature_if(SMX_CPU_AVX512, ebx, bit_AVX512F | bit_AVX512BW | bit_AVX512VL) |
                     feature_if(SMX_CPU_IFMA, ebx, bit_AVX512IFMA);
     return features;
+}
+#elif defined(SMX_AARCH64)
+/* AES and PMULL take the bits of their x86 counterparts. */
+uint32_t smx_cpu_present(void)
+{
+    uint32_t bits = (uint32_t)getauxval(AT_HWCAP);
+    return feature_if(SMX_CPU_NEON, bits, HWCAP_ASIMD) | feature_if(SMX_CPU_AES, bits, HWCAP_AES) |
+           feature_if(SMX_CPU_PCLMUL, bits, HWCAP_PMULL) |
+           feature_if(SMX_CPU_SMCE, bits, HWCAP_SM3 | HWCAP_SM4);
 }
 #else
 uint32_t smx_cpu_present(void)

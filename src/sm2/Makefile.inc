@@ -11,6 +11,7 @@ libengine_la_SOURCES += \
     src/sm2/digest.c \
     src/sm2/encrypt.c \
     src/sm2/exchange.c \
+    src/sm2/formulas.h \
     src/sm2/kernels.c \
     src/sm2/keys.c \
     src/sm2/multiply.c \

@@ -1,8 +1,15 @@
 #include "sm2/curve.h"
 
+#ifdef SMX_AARCH64
+#include "asm/arm/kernels.h"
+#endif
+
 static const smx_kernel *const serial[] = {
 #ifdef SMX_SM2_HAS_ADX
     &smx_sm2_adx.id,
+#endif
+#ifdef SMX_HAS_UMULH
+    &smx_sm2_umulh.id,
 #endif
     &smx_sm2_portable.id,
 };

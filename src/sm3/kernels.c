@@ -1,5 +1,9 @@
 #include "sm3/sm3.h"
 
+#ifdef SMX_AARCH64
+#include "asm/arm/kernels.h"
+#endif
+
 #ifdef SMX_HAVE_NASM
 static const smx_sm3_kernel bmi2 = {{"bmi2", SMX_CPU_AVX2 | SMX_CPU_BMI2}, smx_sm3_compress_bmi2};
 #endif
@@ -7,6 +11,9 @@ static const smx_sm3_kernel bmi2 = {{"bmi2", SMX_CPU_AVX2 | SMX_CPU_BMI2}, smx_s
 static const smx_kernel *const single_stream[] = {
 #ifdef SMX_HAVE_NASM
     &bmi2.id,
+#endif
+#ifdef SMX_AARCH64
+    &smx_sm3_smce.id,
 #endif
     &smx_sm3_portable.id,
 };
@@ -18,9 +25,10 @@ static const smx_sm3_lanes_kernel one_at_a_time = {.id = {"portable", 0}, .min_l
 
 static const smx_kernel *const side_by_side[] = {
 #ifdef SMX_X86_64
-    &smx_sm3_lanes_avx512.id,
-    &smx_sm3_lanes_avx2.id,
-    &smx_sm3_lanes_ssse3.id,
+    &smx_sm3_lanes_avx512.id, &smx_sm3_lanes_avx2.id, &smx_sm3_lanes_ssse3.id,
+#endif
+#ifdef SMX_AARCH64
+    &smx_sm3_lanes_smce.id,   &smx_sm3_lanes_neon.id,
 #endif
     &one_at_a_time.id,
 };

@@ -1,18 +1,27 @@
 /* The choice of kernel, and the keys and single blocks that go straight to it. */
 #include "sm4/sm4.h"
 
+#ifdef SMX_AARCH64
+#include "asm/arm/kernels.h"
+#endif
+
 static const smx_kernel *const ciphers[] = {
 #ifdef SMX_X86_64
-    &smx_sm4_avx512.id,   &smx_sm4_gfni.id, &smx_sm4_vaes.id, &smx_sm4_avx2.id, &smx_sm4_aesni.id,
+    &smx_sm4_avx512.id,   &smx_sm4_gfni.id,     &smx_sm4_vaes.id,
+    &smx_sm4_avx2.id,     &smx_sm4_aesni.id,
+#endif
+#ifdef SMX_AARCH64
+    &smx_sm4_smce.id,     &smx_sm4_neon_aes.id, &smx_sm4_neon.id,
 #endif
     &smx_sm4_portable.id,
 };
 
 static const smx_kernel *const hashes[] = {
 #ifdef SMX_X86_64
-    &smx_ghash_avx512.id,
-    &smx_ghash_avx2.id,
-    &smx_ghash_pclmul.id,
+    &smx_ghash_avx512.id,   &smx_ghash_avx2.id, &smx_ghash_pclmul.id,
+#endif
+#ifdef SMX_AARCH64
+    &smx_ghash_pmull.id,
 #endif
     &smx_ghash_portable.id,
 };

@@ -8,6 +8,7 @@ libengine_la_SOURCES += \
     src/sm9/encrypt.c \
     src/sm9/exchange.c \
     src/sm9/field.c \
+    src/sm9/field_formulas.h \
     src/sm9/fp12.c \
     src/sm9/groups.h \
     src/sm9/kernels.c \

@@ -1,8 +1,15 @@
 #include "sm9/groups.h"
 
+#ifdef SMX_AARCH64
+#include "asm/arm/kernels.h"
+#endif
+
 static const smx_kernel *const fields[] = {
 #ifdef SMX_SM9_HAS_ADX
     &smx_sm9_adx.id,
+#endif
+#ifdef SMX_HAS_UMULH
+    &smx_sm9_umulh.id,
 #endif
     &smx_sm9_portable.id,
 };

@@ -50,10 +50,41 @@ VEC_INLINE vec byte_key(round_keys keys, bool per_lane, size_t round, size_t sla
     return vec_splat32(keys.shared[4 * round + byte]);
 }
 
+/* With 32 registers and an AES round that begins with an XOR, a slab is quicker alone. */
+#ifdef SM4_SLAB_IN_REGISTERS
+VEC_INLINE void slab_rounds(vec *state, size_t slab, round_keys keys, bool per_lane)
+{
+    vec y[16];
+    SMX_UNROLL
+    for (size_t i = 0; i < 16; i++)
+        y[i] = state[16 * slab + i];
+    for (size_t round = 0; round < 32; round += 4) {
+        SMX_UNROLL
+        for (size_t i = 0; i < 4; i++) {
+            vec inverted[4];
+            SMX_UNROLL
+            for (size_t byte = 0; byte < 4; byte++) {
+                size_t b = 3 - byte;
+                vec key = per_lane ? byte_key(keys, true, round + i, slab, byte)
+                                   : vec_splat_next32(&keys.shared);
+                vec early = vec_xor3(y[(i + 2) % 4 * 4 + b], y[(i + 1) % 4 * 4 + b], key);
+                inverted[b] =
+                    unshift_rows(vec_aes_last_round_of_xor(early, y[(i + 3) % 4 * 4 + b]), 0);
+            }
+            sm4_end_bytes(y + 4 * i, inverted);
+        }
+    }
+    SMX_UNROLL
+    for (size_t i = 0; i < 16; i++)
+        state[16 * slab + i] = y[i];
+}
+#endif
+
 /* Takes sliced slabs and leaves encrypted blocks. Every byte of a round needs every byte of the
  * one before, so it takes several slabs to keep the CPU busy; they stay in memory. */
 VEC_INLINE void byte_rounds(vec *state, size_t slabs, round_keys keys, bool per_lane)
 {
+#ifndef SM4_SLAB_IN_REGISTERS
     vec pending[MOST_SLABS][4];
     for (size_t round = 0; round < 32; round += 4) {
         SMX_UNROLL
@@ -72,8 +103,12 @@ VEC_INLINE void byte_rounds(vec *state, size_t slabs, round_keys keys, bool per_
                 sm4_end_bytes(state + 16 * s + 4 * i, pending[s]);
         }
     }
+#endif
 
     for (size_t s = 0; s < slabs; s++) {
+#ifdef SM4_SLAB_IN_REGISTERS
+        slab_rounds(state, s, keys, per_lane);
+#endif
         vec x[16];
         SMX_UNROLL
         for (size_t i = 0; i < 16; i++)
@@ -82,6 +117,8 @@ VEC_INLINE void byte_rounds(vec *state, size_t slabs, round_keys keys, bool per_
         SMX_UNROLL
         for (size_t i = 0; i < 16; i++)
             state[16 * s + i] = x[i];
+#ifndef SM4_SLAB_IN_REGISTERS
         vec_wipe(pending[s], 4);
+#endif
     }
 }

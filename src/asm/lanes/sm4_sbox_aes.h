@@ -9,7 +9,11 @@ typedef struct {
 VEC_INLINE nibbles split_nibbles(vec x)
 {
     vec mask = vec_splat32(0x0f0f0f0f);
+#ifdef vec_shr8
+    return (nibbles){vec_and(x, mask), vec_shr8(x, 4)};
+#else
     return (nibbles){vec_and(x, mask), vec_and(vec_shr32(x, 4), mask)};
+#endif
 }
 
 #define LOOK_UP_LOW(map, x) vec_shuffle8(VEC_BLOCK(SM4_##map##_LOW), (x).low)
