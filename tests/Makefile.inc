@@ -14,6 +14,7 @@ include tests/sm9/Makefile.inc
 include tests/burst/Makefile.inc
 include tests/codec/Makefile.inc
 include tests/token/Makefile.inc
+include tests/firmware/Makefile.inc
 include tests/cli/Makefile.inc
 include tests/product/Makefile.inc
 include tests/cross/Makefile.inc

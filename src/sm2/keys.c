@@ -2,7 +2,7 @@
 
 /* More than the deepest operation uses below its public function. */
 #if defined(SMX_SMALL_TABLES) && SIZE_MAX <= UINT32_MAX
-#define SCRUB_BYTES 2304
+#define SCRUB_BYTES 2560
 #else
 #define SCRUB_BYTES 8192
 #endif

@@ -84,8 +84,15 @@ void smx_sm4_ctr(const smx_sm4_key *key, uint8_t *out, const uint8_t counter[16]
     ctr_wide(smx_sm4_forward(key), out, running, in, len);
 }
 
-static void cfb_decrypt_blocks(const smx_sm4_schedule *keys, uint8_t *out, uint8_t iv[16],
-                               const uint8_t *in, size_t len)
+/* Inlined, CFB's buffers would deepen the stack of every other mode. */
+#ifdef __OPTIMIZE_SIZE__
+#define OWN_FRAME SMX_NOINLINE
+#else
+#define OWN_FRAME
+#endif
+
+OWN_FRAME static void cfb_decrypt_blocks(const smx_sm4_schedule *keys, uint8_t *out, uint8_t iv[16],
+                                         const uint8_t *in, size_t len)
 {
     uint8_t pass[16 * CFB_PASS];
     for (size_t at = 0; at < len; at += sizeof pass) {
@@ -99,8 +106,8 @@ static void cfb_decrypt_blocks(const smx_sm4_schedule *keys, uint8_t *out, uint8
     smx_wipe(pass, smx_min(len, sizeof pass));
 }
 
-static void cfb8(const smx_sm4_schedule *keys, uint8_t *out, bool decrypt, uint8_t iv[16],
-                 const uint8_t *in, size_t len)
+OWN_FRAME static void cfb8(const smx_sm4_schedule *keys, uint8_t *out, bool decrypt, uint8_t iv[16],
+                           const uint8_t *in, size_t len)
 {
     uint8_t window[16 + CFB_PASS], pass[CFB_PASS][16];
     memcpy(window, iv, 16);

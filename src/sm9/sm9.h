@@ -74,8 +74,11 @@ SMX_ASSERT_FITS(smx_sm9_decrypt_tables, smx_sm9_prepared_decrypt_key);
 
 /* Zeroes the stack below the caller, and returns `status`. The arithmetic wipes nothing itself: a
  * public function that computes on a secret does so in a call that is not inlined, and passes the
- * result through this. The deepest frames are the IFMA kernel's at -Os, 22 KiB in all. */
-#if defined(SMX_SMALL_TABLES) && !defined(SMX_X86_64)
+ * result through this. The deepest frames are the IFMA kernel's at -Os, 22 KiB in all, and a
+ * Cortex-M4's reach 8.1 KiB. */
+#if defined(SMX_SMALL_TABLES) && defined(__OPTIMIZE_SIZE__) && defined(__ARM_ARCH_7EM__)
+#define SMX_SM9_SCRUB_LEN 8960
+#elif defined(SMX_SMALL_TABLES) && !defined(SMX_X86_64)
 #define SMX_SM9_SCRUB_LEN 10240
 #else
 #define SMX_SM9_SCRUB_LEN 28672

@@ -6,6 +6,7 @@
 
 static const smx_link_kind *const kinds[] = {
     &smx_in_process_links,
+    &smx_stream_links,
 #ifdef SMX_HAVE_PCSC
     &smx_pcsc_links,
 #endif

@@ -23,7 +23,7 @@ struct smx_link {
     const smx_link_kind *kind;
 };
 
-extern const smx_link_kind smx_in_process_links, smx_pcsc_links;
+extern const smx_link_kind smx_in_process_links, smx_pcsc_links, smx_stream_links;
 
 /* Visits the devices of every kind. One kind's failure counts only if no device is found. */
 smx_status smx_devices_visit(smx_device_visitor *visit, void *state);

@@ -1,5 +1,5 @@
-/* How commands reach a card: in this process, or through PC/SC. A device's name is that of a
- * software token or of a reader. */
+/* How commands reach a card: in this process, through PC/SC or over a stream. A device's name is
+ * that of a software token or of a reader, or "unix:" and a socket's path. */
 #ifndef SMX_TOKEN_TRANSPORT_TRANSPORT_H
 #define SMX_TOKEN_TRANSPORT_TRANSPORT_H
 
