@@ -48,7 +48,7 @@ static bool decrypt(const session *token, const key_pair *pair, bytes *message, 
     ULONG result = (pair->is_signing ? SKFE_ECCDecryptSignKey
                                      : SKF_ECCDecrypt)(token->container, blob, message->data, &len);
     message->len = len;
-    if (result == SAR_KEYINFOTYPEERR && pair->is_signing)
+    if (result == SAR_KEYUSAGEERR)
         fail("token '%s' was made without --signing-key-decrypts", token->name);
     if (result != SAR_FAIL)
         session_require(token, result);
