@@ -44,7 +44,7 @@ install_packages() {
         require_build_tools
         return
     fi
-    local package missing=() apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq)
+    local package missing=() apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
     for package in $(packages_for "$@"); do
         is_installed "$package" || missing+=("$package")
     done
