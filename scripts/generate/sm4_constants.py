@@ -94,7 +94,8 @@ def vector_constants() -> Iterator[str]:
     }
     for_aes: dict[str, Map] = {
         "ENTER": enter, "LEAVE": leave, "SBOX": after_aes(finish_sbox),
-        "F0": after_aes(f0), "F1": after_aes(f1), "UNMIXED": unmixed,
+        "F0": after_aes(f0), "F1": after_aes(f1), "F3": after_aes(lambda x: f0(x) ^ f1(x)),
+        "UNMIXED": unmixed,
     }
 
     yield f"#define SM4_KEY_OFFSET 0x{to_aes(SBOX_CONSTANT) * 0x01010101:08x}"

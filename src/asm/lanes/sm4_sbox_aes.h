@@ -62,23 +62,24 @@ VEC_INLINE void sm4_begin_bytes(vec y[4], vec pending[4], const vec t[4])
     }
 }
 
+/* F1 is F0 ^ F3. So if u[i] is F3 of byte i plus F0 of the byte before it, the four add up to every
+ * F1, and byte i of the result is the sum of the other three: 14 XORs where the formula has 16. */
 VEC_INLINE void sm4_end_bytes(vec y[4], const vec pending[4])
 {
-    vec f0[4], f1[4], shared[4];
+    vec f0[4], f3[4], u[4];
     SMX_UNROLL
     for (size_t i = 0; i < 4; i++) {
         nibbles n = split_nibbles(pending[i]);
         f0[i] = LOOK_UP(F0, n);
-        f1[i] = LOOK_UP(F1, n);
+        f3[i] = LOOK_UP(F3, n);
     }
-    /* F3 is F0 ^ F1, and opposite bytes share the sum of their F1. */
     SMX_UNROLL
     for (size_t i = 0; i < 4; i++)
-        shared[i] = vec_pin(vec_xor(f0[i], vec_pin(vec_xor(f1[i % 2], f1[i % 2 + 2]))));
+        u[i] = vec_pin(vec_xor(f3[i], f0[(i + 3) % 4]));
+    vec other_pair[2] = {vec_pin(vec_xor(u[2], u[3])), vec_pin(vec_xor(u[0], u[1]))};
     SMX_UNROLL
     for (size_t i = 0; i < 4; i++)
-        y[i] = vec_xor(vec_pin(vec_xor(vec_pin(vec_xor(y[i], f0[i])), f1[(i + 2) % 4])),
-                       shared[(i + 3) % 4]);
+        y[i] = vec_xor(vec_pin(vec_xor(y[i], u[i ^ 1])), other_pair[i / 2]);
 }
 
 /* With one word in all four columns, ShiftRows does nothing. */
