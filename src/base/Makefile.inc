@@ -7,4 +7,5 @@ libengine_la_SOURCES += \
     src/base/cpu.h \
     src/base/secret.c \
     src/base/secret.h \
+    src/base/stack.h \
     src/base/status.c

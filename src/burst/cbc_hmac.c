@@ -29,6 +29,8 @@ static SMX_NOINLINE void run_cipher(void *const *jobs, size_t count, bool open)
         memcpy(lanes[used++].block, job->iv, 16);
     }
     smx_sm4_run_lanes(lanes, used, open ? SMX_LANES_CBC_DECRYPT : SMX_LANES_CBC_ENCRYPT);
+    for (size_t i = 0; i < used; i++)
+        SMX_WIPE(lanes[i].block);
 }
 
 static SMX_NOINLINE size_t run_mac(void *const *jobs, size_t count, bool open)

@@ -2,6 +2,7 @@
 #ifndef SMX_SM3_INTERNAL_H
 #define SMX_SM3_INTERNAL_H
 
+#include "base/stack.h"
 #include "sm3/sm3.h"
 
 extern const uint32_t smx_sm3_iv[8];
@@ -81,8 +82,11 @@ SMX_INLINE const smx_sm3_lanes_kernel *smx_sm3_lanes_for(size_t count)
     return SMX_SM3_MAX_LANES > 1 && count >= kernel->min_lanes ? kernel : NULL;
 }
 
+SMX_DEFINE_SCRUB(smx_sm3_scrub_lanes, 1536)
+
 SMX_INLINE void smx_sm3_wipe_scratch(const smx_sm3_lanes_kernel *kernel, smx_sm3_lanes *lanes)
 {
+    smx_sm3_scrub_lanes();
     smx_wipe(lanes->scratch, kernel->max_lanes * SMX_SM3_LANE_SCRATCH);
 }
 

@@ -1,5 +1,6 @@
 /* The SM3 compression function (GB/T 32905 section 5.3) in plain C. */
 #include "asm/sm3_kernel.h"
+#include "base/stack.h"
 
 #define ROTATED(t, j) ((uint32_t)(t) << (j) % 32 | (uint32_t)(t) >> (64 - (j)) % 32)
 #define FOUR(t, j) ROTATED(t, j), ROTATED(t, (j) + 1), ROTATED(t, (j) + 2), ROTATED(t, (j) + 3)
@@ -19,7 +20,7 @@ SMX_INLINE void expand(uint32_t w[16], size_t j)
         x ^ smx_rol32(x ^ smx_rol32(x, 8), 15) ^ smx_rol32(w[(j - 13) % 16], 7) ^ w[(j - 6) % 16];
 }
 
-static void compress(uint32_t state[8], const uint8_t *in, size_t blocks)
+SMX_NOINLINE static void compress_blocks(uint32_t state[8], const uint8_t *in, size_t blocks)
 {
     uint32_t w[16];
     for (; blocks != 0; blocks--, in += 64) {
@@ -43,7 +44,14 @@ static void compress(uint32_t state[8], const uint8_t *in, size_t blocks)
         state[0] ^= a, state[1] ^= b, state[2] ^= c, state[3] ^= d;
         state[4] ^= e, state[5] ^= f, state[6] ^= g, state[7] ^= h;
     }
-    SMX_WIPE(w);
+}
+
+SMX_DEFINE_SCRUB(scrub_stack, 64 + 40 * sizeof(size_t))
+
+static void compress(uint32_t state[8], const uint8_t *in, size_t blocks)
+{
+    compress_blocks(state, in, blocks);
+    scrub_stack();
 }
 
 const smx_sm3_kernel smx_sm3_portable = {{"portable", 0}, compress};

@@ -40,6 +40,7 @@ smx_status smx_sm4_cbc_encrypt(const smx_sm4_key *key, uint8_t *out, const uint8
     memcpy(chain, iv, 16);
     if (len != 0)
         smx_sm4_active()->chain(smx_sm4_forward(key), out, SMX_CHAIN_CBC, chain, in, len / 16);
+    SMX_WIPE(chain);
     return SMX_OK;
 }
 

@@ -1,6 +1,7 @@
 /* GHASH in plain C, with no table. asm/lanes/ghash.h explains the form of the key and the
  * reduction. This takes constant time wherever a 32-bit multiplication does. */
 #include "asm/ghash_kernel.h"
+#include "base/stack.h"
 
 /* An integer product of every fourth bit sums at most eight terms in a place, so its carries stay
  * within the three places left free. */
@@ -52,7 +53,8 @@ static void set_key(smx_ghash_key *key, const uint8_t h[16])
     smx_ghash_first_power(key->first_power, h);
 }
 
-static void update(const smx_ghash_key *key, uint8_t hash[16], const uint8_t *in, size_t len)
+SMX_NOINLINE static void absorb(const smx_ghash_key *key, uint8_t hash[16], const uint8_t *in,
+                                size_t len)
 {
     wide h = {smx_load_le64(key->first_power), smx_load_le64(key->first_power + 8)};
     for (size_t at = 0; at < len; at += 16) {
@@ -63,13 +65,21 @@ static void update(const smx_ghash_key *key, uint8_t hash[16], const uint8_t *in
     }
 }
 
+SMX_DEFINE_SCRUB(scrub_stack, 256 + 32 * sizeof(size_t))
+
+static void update(const smx_ghash_key *key, uint8_t hash[16], const uint8_t *in, size_t len)
+{
+    absorb(key, hash, in, len);
+    scrub_stack();
+}
+
 static void finish(const smx_ghash_key *key, uint8_t hash[16], const smx_ghash_ending *ending)
 {
     uint8_t lengths[16];
     smx_store_be64(lengths, 8 * ending->whole_aad_len);
     smx_store_be64(lengths + 8, 8 * ending->whole_text_len);
-    update(key, hash, ending->aad, ending->aad_len);
-    update(key, hash, ending->text, ending->text_len);
+    absorb(key, hash, ending->aad, ending->aad_len);
+    absorb(key, hash, ending->text, ending->text_len);
     update(key, hash, lengths, sizeof lengths);
 }
 

@@ -1,4 +1,5 @@
 /* The portable SM4 kernel. */
+#include "base/stack.h"
 #include "sm4/portable.h"
 
 enum {
@@ -74,8 +75,8 @@ static void xts(const smx_sm4_schedule *keys, uint8_t *out, bool gb, uint8_t twe
     SMX_WIPE(tweaks);
 }
 
-static void ctr(const smx_sm4_schedule *keys, uint8_t *out, uint8_t *previous,
-                const uint8_t counter[16], const uint8_t *in, size_t len)
+SMX_NOINLINE static void ctr_passes(const smx_sm4_schedule *keys, uint8_t *out, uint8_t *previous,
+                                    const uint8_t counter[16], const uint8_t *in, size_t len)
 {
     uint8_t pass[16 * PASS];
     size_t data_blocks = (len + 15) / 16, blocks = data_blocks + (previous != NULL);
@@ -91,7 +92,15 @@ static void ctr(const smx_sm4_schedule *keys, uint8_t *out, uint8_t *previous,
         if (previous != NULL && done + count == blocks)
             memcpy(previous, pass + 16 * (count - 1), 16);
     }
-    SMX_WIPE(pass);
+}
+
+SMX_DEFINE_SCRUB(scrub_stack, 16 * (size_t)PASS + 32 * sizeof(size_t))
+
+static void ctr(const smx_sm4_schedule *keys, uint8_t *out, uint8_t *previous,
+                const uint8_t counter[16], const uint8_t *in, size_t len)
+{
+    ctr_passes(keys, out, previous, counter, in, len);
+    scrub_stack();
 }
 
 static void load_lane(uint8_t block[16], const smx_sm4_lane *lane, smx_sm4_lanes_mode mode,

@@ -1,4 +1,5 @@
 /* The SM4 rounds in plain C: bitsliced for many blocks, and on whole words for one. */
+#include "base/stack.h"
 #include "sm4/portable.h"
 
 /* A plane has a field for each byte of a word, and a field has a bit for each block. */
@@ -34,7 +35,7 @@ static uint32_t substitute_word(uint32_t word)
     return word;
 }
 
-void smx_sm4_portable_expand(smx_sm4_schedule *keys, const uint8_t key[16])
+SMX_NOINLINE static void expand(smx_sm4_schedule *keys, const uint8_t key[16])
 {
     uint32_t k[4];
     for (size_t i = 0; i < 4; i++)
@@ -44,10 +45,9 @@ void smx_sm4_portable_expand(smx_sm4_schedule *keys, const uint8_t key[16])
                                      smx_sm4_round_constant(i));
         keys->round[i] = k[i % 4] ^= s ^ smx_rol32(s, 13) ^ smx_rol32(s, 23);
     }
-    SMX_WIPE(k);
 }
 
-static void encrypt_one(const smx_sm4_schedule *keys, uint8_t block[16])
+SMX_NOINLINE static void encrypt_one(const smx_sm4_schedule *keys, uint8_t block[16])
 {
     uint32_t x0 = smx_load_be32(block), x1 = smx_load_be32(block + 4);
     uint32_t x2 = smx_load_be32(block + 8), x3 = smx_load_be32(block + 12);
@@ -126,8 +126,8 @@ static void slice_round_key(plane t[8], const smx_sm4_schedule *const *keys, siz
     transpose_bits(t);
 }
 
-static void encrypt_bitsliced(const smx_sm4_schedule *const *keys, size_t key_count,
-                              uint8_t *blocks, size_t count)
+SMX_NOINLINE static void encrypt_bitsliced(const smx_sm4_schedule *const *keys, size_t key_count,
+                                           uint8_t *blocks, size_t count)
 {
     plane x[4][8] = {{0}}, t[8];
     for (size_t word = 0; word < 4; word++) {
@@ -157,8 +157,14 @@ static void encrypt_bitsliced(const smx_sm4_schedule *const *keys, size_t key_co
             smx_store_be32(blocks + 16 * block + 4 * (3 - word),
                            gather_bytes(x[word][block % 8] >> (block & 8)));
     }
-    SMX_WIPE(x);
-    SMX_WIPE(t);
+}
+
+SMX_DEFINE_SCRUB(scrub_stack, 104 * sizeof(plane))
+
+void smx_sm4_portable_expand(smx_sm4_schedule *keys, const uint8_t key[16])
+{
+    expand(keys, key);
+    scrub_stack();
 }
 
 void smx_sm4_portable_encrypt(const smx_sm4_schedule *const *keys, bool key_per_block,
@@ -168,4 +174,5 @@ void smx_sm4_portable_encrypt(const smx_sm4_schedule *const *keys, bool key_per_
         encrypt_one(keys[0], blocks);
     else
         encrypt_bitsliced(keys, key_per_block ? count : 1, blocks, count);
+    scrub_stack();
 }

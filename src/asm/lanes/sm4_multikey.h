@@ -102,8 +102,8 @@ VEC_INLINE void step_gcm(lane_workspace *work, pass_shape shape, smx_sm4_lane *l
     }
 }
 
-VEC_FUNCTION void run_lanes(lane_workspace *work, smx_sm4_lane *lanes, size_t count,
-                            smx_sm4_lanes_mode mode)
+VEC_FUNCTION SMX_NOINLINE void run_lanes(lane_workspace *work, smx_sm4_lane *lanes, size_t count,
+                                         smx_sm4_lanes_mode mode)
 {
     pass_shape shape = shape_for(count);
     for (size_t i = 0; i < count; i++)
@@ -141,6 +141,8 @@ VEC_FUNCTION void run_lanes(lane_workspace *work, smx_sm4_lane *lanes, size_t co
     }
 }
 
+SMX_DEFINE_SCRUB(scrub_lanes, 1024 + 32 * VEC_BYTES)
+
 VEC_FUNCTION void lanes(smx_sm4_lane *lanes, size_t count, smx_sm4_lanes_mode mode)
 {
     HAND_OVER_IF_SHORT(count, lanes(lanes, count, mode))
@@ -148,6 +150,7 @@ VEC_FUNCTION void lanes(smx_sm4_lane *lanes, size_t count, smx_sm4_lanes_mode mo
     for (size_t first = 0; first < count; first += LANES)
         run_lanes(&work, lanes + first, smx_min(count - first, LANES), mode);
 
+    scrub_lanes();
     size_t vecs_used = shape_for(smx_min(count, LANES)).vecs;
     for (size_t row = 0; row < 8; row++)
         vec_wipe(work.keys + row * KEY_ROW, vecs_used);

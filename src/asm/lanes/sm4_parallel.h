@@ -27,34 +27,37 @@ VEC_INLINE void xor_bytes(uint8_t *out, const uint8_t *a, const uint8_t *b, size
     smx_xor(out + at, a + at, b + at, len - at);
 }
 
-VEC_FUNCTION void ecb(const smx_sm4_schedule *keys, uint8_t *out, const uint8_t *in, size_t blocks)
+VEC_FUNCTION SMX_NOINLINE void ecb_passes(pipeline *work, uint8_t *out, const uint8_t *in,
+                                          size_t blocks)
 {
-    HAND_OVER_IF_SHORT(blocks, ecb(keys, out, in, blocks))
-    pipeline work;
-    pipeline_start(&work, keys);
     while (blocks != 0) {
         pass_shape shape = shape_for(blocks);
         size_t len = 16 * shape.blocks, at = 0;
-        const uint8_t *result = pipeline_encrypt(&work, shape, in);
+        const uint8_t *result = pipeline_encrypt(work, shape, in);
         for (; len - at >= VEC_BYTES; at += VEC_BYTES)
             vec_store(out + at, vec_pin(vec_load(result + at)));
         for (; at < len; at += 16)
             vec_store_block(out + at, vec_pin(vec_load_block(result + at)));
         in += len, out += len, blocks -= shape.blocks;
     }
+}
+
+VEC_FUNCTION void ecb(const smx_sm4_schedule *keys, uint8_t *out, const uint8_t *in, size_t blocks)
+{
+    HAND_OVER_IF_SHORT(blocks, ecb(keys, out, in, blocks))
+    pipeline work;
+    pipeline_start(&work, keys);
+    ecb_passes(&work, out, in, blocks);
     pipeline_wipe(&work);
 }
 
-VEC_FUNCTION void cbc_decrypt(const smx_sm4_schedule *keys, uint8_t *out, uint8_t iv[16],
-                              const uint8_t *in, size_t blocks)
+VEC_FUNCTION SMX_NOINLINE void cbc_decrypt_passes(pipeline *work, uint8_t *out, uint8_t iv[16],
+                                                  const uint8_t *in, size_t blocks)
 {
-    HAND_OVER_IF_SHORT(blocks, cbc_decrypt(keys, out, iv, in, blocks))
-    pipeline work;
-    pipeline_start(&work, keys);
     while (blocks != 0) {
         pass_shape shape = shape_for(blocks);
         size_t len = 16 * shape.blocks, at = len;
-        const uint8_t *result = pipeline_encrypt(&work, shape, in);
+        const uint8_t *result = pipeline_encrypt(work, shape, in);
         vec next_iv = vec_load_block(in + len - 16);
 
         /* Backwards, so that working in place overwrites no block that is still needed. */
@@ -70,6 +73,15 @@ VEC_FUNCTION void cbc_decrypt(const smx_sm4_schedule *keys, uint8_t *out, uint8_
         vec_store_block(iv, next_iv);
         in += len, out += len, blocks -= shape.blocks;
     }
+}
+
+VEC_FUNCTION void cbc_decrypt(const smx_sm4_schedule *keys, uint8_t *out, uint8_t iv[16],
+                              const uint8_t *in, size_t blocks)
+{
+    HAND_OVER_IF_SHORT(blocks, cbc_decrypt(keys, out, iv, in, blocks))
+    pipeline work;
+    pipeline_start(&work, keys);
+    cbc_decrypt_passes(&work, out, iv, in, blocks);
     pipeline_wipe(&work);
 }
 
@@ -89,12 +101,14 @@ VEC_INLINE vec counter_words(counter_run run, size_t group)
         vec_choose(is_live, vec_add32(index, vec_splat32(run.first)), vec_splat32(run.spare)));
 }
 
-/* Builds the counter blocks already sliced: all but their last word is the same in every lane. */
-VEC_INLINE void slice_counters(vec *state, pass_shape shape, vec prefix, counter_run run)
+/* Builds the counter blocks already sliced: all but their last word is the same in every lane.
+ * Inlined, it would spill enough to double the stack that must be scrubbed. */
+VEC_FUNCTION SMX_NOINLINE void slice_counters(vec *state, bool by_byte, size_t vecs, vec prefix,
+                                              counter_run run)
 {
-    if (!shape.by_byte) {
+    if (!by_byte) {
         vec words = vec_swap_bytes32(prefix);
-        for (size_t at = 0; at < shape.vecs; at += 4) {
+        for (size_t at = 0; at < vecs; at += 4) {
             state[at] = vec_shuffle32(words, 0x00);
             state[at + 1] = vec_shuffle32(words, 0x55);
             state[at + 2] = vec_shuffle32(words, 0xaa);
@@ -102,7 +116,7 @@ VEC_INLINE void slice_counters(vec *state, pass_shape shape, vec prefix, counter
         }
         return;
     }
-    for (size_t at = 0; at < shape.vecs; at += 16) {
+    for (size_t at = 0; at < vecs; at += 16) {
         vec last[4];
         SMX_UNROLL
         for (uint32_t i = 0; i < 12; i++)
@@ -118,23 +132,25 @@ VEC_INLINE void slice_counters(vec *state, pass_shape shape, vec prefix, counter
     }
 }
 
-VEC_FUNCTION void ctr(const smx_sm4_schedule *keys, uint8_t *out, uint8_t *previous,
-                      const uint8_t counter[16], const uint8_t *in, size_t len)
+VEC_INLINE size_t counter_blocks(const uint8_t *previous, size_t len)
 {
-    size_t blocks = (len + 15) / 16 + (previous != NULL);
-    HAND_OVER_IF_SHORT(blocks, ctr(keys, out, previous, counter, in, len))
+    return (len + 15) / 16 + (previous != NULL);
+}
+
+VEC_FUNCTION SMX_NOINLINE void ctr_passes(pipeline *work, uint8_t *out, uint8_t *previous,
+                                          const uint8_t counter[16], const uint8_t *in, size_t len)
+{
+    size_t blocks = counter_blocks(previous, len);
     vec prefix = sm4_enter(vec_splat_block(counter));
     counter_run run = {.first = smx_load_be32(counter + 12)};
     run.spare = run.first - 1;
 
-    pipeline work;
-    pipeline_start(&work, keys);
     while (blocks != 0) {
         pass_shape shape = shape_for(blocks);
         size_t part = smx_min(len, 16 * shape.blocks);
         run.live = (uint32_t)(part + 15) / 16;
-        slice_counters(work.state, shape, prefix, run);
-        const uint8_t *stream = pipeline_run(&work, shape);
+        slice_counters(work->state, shape.by_byte, shape.vecs, prefix, run);
+        const uint8_t *stream = pipeline_run(work, shape);
         if (run.live < shape.blocks)
             memcpy(previous, stream + 16 * run.live, 16);
         if (part == 0)
@@ -143,5 +159,14 @@ VEC_FUNCTION void ctr(const smx_sm4_schedule *keys, uint8_t *out, uint8_t *previ
         in += part, out += part, len -= part, blocks -= shape.blocks;
         run.first += run.live;
     }
+}
+
+VEC_FUNCTION void ctr(const smx_sm4_schedule *keys, uint8_t *out, uint8_t *previous,
+                      const uint8_t counter[16], const uint8_t *in, size_t len)
+{
+    HAND_OVER_IF_SHORT(counter_blocks(previous, len), ctr(keys, out, previous, counter, in, len))
+    pipeline work;
+    pipeline_start(&work, keys);
+    ctr_passes(&work, out, previous, counter, in, len);
     pipeline_wipe(&work);
 }

@@ -3,6 +3,7 @@
  * The kernel file sets SM4_WORD_GROUPS, the most groups that are quicker than slabs, and
  * SM4_HURRIED_GROUPS, the most that leave the CPU waiting on latency. */
 #include "asm/sm4_kernel.h"
+#include "base/stack.h"
 
 enum {
     GROUP_BLOCKS = VEC_WORDS,
@@ -61,6 +62,9 @@ VEC_FUNCTION SMX_NOINLINE void slice_blocks(vec *state, bool by_byte, size_t vec
     }
 }
 
+/* Covers a mode's loop over its passes, and the rounds below that. */
+SMX_DEFINE_SCRUB(scrub_stack, 448 + 24 * VEC_BYTES)
+
 /* The workspace of a call under one key. */
 typedef struct {
     vec state[PASS_VECS];
@@ -79,6 +83,7 @@ VEC_INLINE void pipeline_start(pipeline *work, const smx_sm4_schedule *keys)
 
 VEC_INLINE void pipeline_wipe(pipeline *work)
 {
+    scrub_stack();
     vec_wipe(work->state, work->vecs_used);
     if (work->keys_are_spread)
         vec_wipe((vec *)work->spread_keys, sizeof work->spread_keys / VEC_BYTES);

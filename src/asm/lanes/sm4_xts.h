@@ -49,16 +49,12 @@ VEC_INLINE void first_tweaks(vec *tweaks, bool gb, const uint8_t tweak[16], size
         leap_tweaks(tweaks + NEAR_VECS, gb, false, tweaks, count - NEAR_VECS);
 }
 
-VEC_FUNCTION void xts(const smx_sm4_schedule *keys, uint8_t *out, bool gb, uint8_t tweak[16],
-                      const uint8_t *in, size_t blocks)
+VEC_FUNCTION SMX_NOINLINE void xts_passes(pipeline *work, vec *tweaks, uint8_t *out, bool gb,
+                                          uint8_t tweak[16], const uint8_t *in, size_t blocks)
 {
-    HAND_OVER_IF_SHORT(blocks, xts(keys, out, gb, tweak, in, blocks))
-    vec tweaks[PASS_VECS];
     const uint8_t *tweak_bytes = (const uint8_t *)tweaks;
     size_t len = 0;
 
-    pipeline work;
-    pipeline_start(&work, keys);
     while (blocks != 0) {
         pass_shape shape = shape_for(blocks);
         size_t count = (shape.blocks + VEC_BLOCKS - 1) / VEC_BLOCKS,
@@ -72,12 +68,22 @@ VEC_FUNCTION void xts(const smx_sm4_schedule *keys, uint8_t *out, bool gb, uint8
         leap_tweaks(tweaks + FAR_VECS, gb, true, tweaks, count - head);
 
         len = 16 * shape.blocks;
-        xor_bytes((uint8_t *)work.state, in, tweak_bytes, len);
-        xor_bytes(out, pipeline_encrypt(&work, shape, (const uint8_t *)work.state), tweak_bytes,
+        xor_bytes((uint8_t *)work->state, in, tweak_bytes, len);
+        xor_bytes(out, pipeline_encrypt(work, shape, (const uint8_t *)work->state), tweak_bytes,
                   len);
         in += len, out += len, blocks -= shape.blocks;
     }
     smx_xts_step(tweak, gb, tweak_bytes + len - 16);
+}
+
+VEC_FUNCTION void xts(const smx_sm4_schedule *keys, uint8_t *out, bool gb, uint8_t tweak[16],
+                      const uint8_t *in, size_t blocks)
+{
+    HAND_OVER_IF_SHORT(blocks, xts(keys, out, gb, tweak, in, blocks))
+    vec tweaks[PASS_VECS];
+    pipeline work;
+    pipeline_start(&work, keys);
+    xts_passes(&work, tweaks, out, gb, tweak, in, blocks);
     vec_wipe(tweaks, work.vecs_used);
     pipeline_wipe(&work);
 }
