@@ -36,7 +36,7 @@ step clang-format each '*.c' '*.h' '*.cc' -- clang-format --dry-run --Werror
 flags=(-Iinclude -Isrc -Itests -D_GNU_SOURCE -DSMX_X86_64 -DSMX_HAVE_NASM -DSMX_HAVE_SECURE_GETENV
     -DSMX_HAVE_LIBCRYPTO -DSMX_HAVE_PCSC -isystem /usr/include/PCSC)
 clang_flags=()
-lint_c x86-64 gcc '*.c' ':!src/asm/arm' ':!firmware'
+lint_c x86-64 gcc '*.c' ':!src/asm/arm' ':!firmware' ':!tests/firmware/probe.c'
 for compiler in g++ clang++; do
     step "$compiler warnings" each '*.cc' 'include/*.h' -- "$compiler" -x c++ "${flags[@]}" "${strict[@]}"
 done
@@ -46,10 +46,10 @@ flags=(-Iinclude -Isrc -D_GNU_SOURCE -DSMX_AARCH64 -DSMX_HAVE_SECURE_GETENV)
 clang_flags=(--target=aarch64-linux-gnu)
 lint_c AArch64 aarch64-linux-gnu-gcc 'src/asm/arm/*.c' src/base/cpu.c 'src/*/kernels.c'
 
-flags=(-Iinclude -Isrc -Ifirmware -mcpu=cortex-m4 -mthumb -ffreestanding -DSMX_SMALL_TABLES
+flags=(-Iinclude -Isrc -Itests -Ifirmware -mcpu=cortex-m4 -mthumb -ffreestanding -DSMX_SMALL_TABLES
     -DSMX_CARD_SMALL)
 clang_flags=(--target=arm-none-eabi -isystem /usr/include/newlib)
-lint_c Cortex-M4 arm-none-eabi-gcc 'firmware/*.c'
+lint_c Cortex-M4 arm-none-eabi-gcc 'firmware/*.c' tests/firmware/probe.c
 
 step shellcheck each '*.sh' scripts/{run,test,bench,with-pcscd} .ci/run build-aux/nasm-compile -- shellcheck -x
 step flake8 each '*.py' -- /usr/bin/python3 -m flake8
