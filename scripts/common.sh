@@ -118,7 +118,7 @@ tally() {
     fi
     if ((status != 0 || bad != 0)); then
         ((bad != 0)) || bad=1
-        grep -avE ':P:|warnings? generated|: note: ' "$log" | tail -n 80 || true
+        grep -avE ':P:|warnings? generated' "$log" | tail -n 80 || true
         echo "FAILED  $name"
     else
         echo "ok      $name ($good)"

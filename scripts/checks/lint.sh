@@ -17,6 +17,9 @@ each() {
     files "${pathspecs[@]}" | xargs -r -P "${jobs:?}" -n 1 "$@"
 }
 
+# tidy FLAGS FILE: the findings alone, without the analyzer's path to each.
+# shellcheck disable=SC2016
+tidy=(sh -c 'said=$(clang-tidy --quiet "$1" -- $0 2>&1) || { echo "$said" | grep -A2 error; exit 1; }')
 strict=(-Wall -Wextra -Wconversion -Wshadow -Werror -O2 -fsyntax-only)
 strict_c=(-std=c11 -Wmissing-prototypes -Wvla "${strict[@]}")
 
@@ -27,8 +30,7 @@ lint_c() {
     step "gcc warnings ($name)" each "$@" ':!tests' -- "$gcc" "${flags[@]}" "${strict_c[@]}"
     step "clang warnings ($name)" each "$@" ':!tests' -- \
         clang "${flags[@]}" "${clang_flags[@]}" "${strict_c[@]}"
-    step "clang-tidy ($name)" each "$@" -- \
-        sh -c "clang-tidy --quiet \"\$@\" -- ${flags[*]} ${clang_flags[*]}" sh
+    step "clang-tidy ($name)" each "$@" -- "${tidy[@]}" "${flags[*]} ${clang_flags[*]}"
 }
 
 step clang-format each '*.c' '*.h' '*.cc' -- clang-format --dry-run --Werror
@@ -40,7 +42,7 @@ lint_c x86-64 gcc '*.c' ':!src/asm/arm' ':!firmware' ':!tests/firmware/probe.c'
 for compiler in g++ clang++; do
     step "$compiler warnings" each '*.cc' 'include/*.h' -- "$compiler" -x c++ "${flags[@]}" "${strict[@]}"
 done
-step "clang-tidy (C++)" each '*.cc' -- sh -c "clang-tidy --quiet \"\$@\" -- ${flags[*]}" sh
+step "clang-tidy (C++)" each '*.cc' -- "${tidy[@]}" "${flags[*]}"
 
 flags=(-Iinclude -Isrc -D_GNU_SOURCE -DSMX_AARCH64 -DSMX_HAVE_SECURE_GETENV)
 clang_flags=(--target=aarch64-linux-gnu)

@@ -147,8 +147,10 @@ bool smx_skf_deliver_lv(skf_call *call, BYTE *out, ULONG *out_len)
 
 bool smx_skf_reserve(skf_call *call, const void *out, ULONG *out_len, size_t len)
 {
-    if (out_len == NULL)
-        return skf_valid(call, false);
+    if (out_len == NULL) {
+        call->result = SAR_INVALIDPARAMERR;
+        return false;
+    }
     if (!skf_require(call, len == (ULONG)len, SAR_INDATALENERR))
         return false;
     bool fits = out != NULL && skf_require(call, len <= *out_len, SAR_BUFFER_TOO_SMALL);
