@@ -5,6 +5,8 @@
 
 #include "bignum/bignum.h"
 
+extern const smx_modulus smx_sm2_p;
+
 typedef struct {
     smx_u256 x, y;
 } smx_sm2_affine;

@@ -3,6 +3,7 @@ include src/random/Makefile.inc
 
 pkginclude_HEADERS += include/smx/sm2.h
 libengine_la_SOURCES += \
+    src/asm/sm2_formulas.h \
     src/asm/sm2_kernel.h \
     src/sm2/batch.c \
     src/sm2/comb.c \
@@ -11,7 +12,6 @@ libengine_la_SOURCES += \
     src/sm2/digest.c \
     src/sm2/encrypt.c \
     src/sm2/exchange.c \
-    src/sm2/formulas.h \
     src/sm2/kernels.c \
     src/sm2/keys.c \
     src/sm2/multiply.c \

@@ -51,7 +51,7 @@ static void field_sub(smx_u256 *r, const smx_u256 *a, const smx_u256 *b)
     smx_mod_sub(r, a, b, &smx_sm2_p);
 }
 
-#include "sm2/formulas.h"
+#include "asm/sm2_formulas.h"
 
 const smx_sm2_kernel smx_sm2_portable = {
     .id = {"portable", 0},

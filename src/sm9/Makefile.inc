@@ -1,5 +1,6 @@
 pkginclude_HEADERS += include/smx/sm9.h
 libengine_la_SOURCES += \
+    src/asm/sm9_formulas.h \
     src/asm/sm9_kernel.h \
     src/sm9/constants.c \
     src/sm9/curve.c \
@@ -8,7 +9,6 @@ libengine_la_SOURCES += \
     src/sm9/encrypt.c \
     src/sm9/exchange.c \
     src/sm9/field.c \
-    src/sm9/field_formulas.h \
     src/sm9/fp12.c \
     src/sm9/groups.h \
     src/sm9/kernels.c \

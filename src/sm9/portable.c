@@ -74,6 +74,6 @@ static void mul(smx_u256 *r, const smx_u256 *a, const smx_u256 *b)
     smx_mod_mul(r, a, b, &smx_sm9_p);
 }
 
-#include "sm9/field_formulas.h"
+#include "asm/sm9_formulas.h"
 
 const smx_sm9_field_kernel smx_sm9_portable = {.id = {"portable", 0}, FIELD_FUNCTIONS};

@@ -45,7 +45,7 @@ SMX_INLINE void field_sub(smx_u256 *r, const smx_u256 *a, const smx_u256 *b)
     *r = modular_difference(*a, *b, p);
 }
 
-#include "sm2/formulas.h"
+#include "asm/sm2_formulas.h"
 
 const smx_sm2_kernel smx_sm2_umulh = {
     .id = {"umulh", SMX_CPU_NEON},

@@ -63,7 +63,7 @@ static void wrap(smx_u256 *r, const smx_u256 *a, size_t count)
         r[i] = modular_difference((smx_u256){{0}}, modular_sum(a[i], a[i], P), P);
 }
 
-#include "sm9/field_formulas.h"
+#include "asm/sm9_formulas.h"
 
 const smx_sm9_field_kernel smx_sm9_umulh = {.id = {"umulh", SMX_CPU_NEON}, FIELD_FUNCTIONS};
 #endif

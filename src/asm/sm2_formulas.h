@@ -1,6 +1,6 @@
 /* The point functions of an SM2 kernel in C. Include it after defining field_mul, field_square,
  * field_add and field_sub. */
-#include "sm2/curve.h"
+#include "asm/sm2_kernel.h"
 
 /* With l = 3/2 (x - z^2)(x + z^2) and t = x y^2:
  *     x' = l^2 - 2t,  y' = l (t - x') - y^4,  z' = y z. */
