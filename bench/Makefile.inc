@@ -17,9 +17,12 @@ bench_smx_bench_SOURCES = \
     bench/shim.h \
     bench/sizes.c \
     bench/small_bursts.c \
-    bench/threads.c
+    bench/threads.c \
+    bench/timing.c \
+    bench/timing.h \
+    bench/timing_subjects.c
 bench_smx_bench_CPPFLAGS = $(AM_CPPFLAGS) $(BENCH_CFLAGS)
-bench_smx_bench_LDADD = libworkloads.la $(bench_token) libengine.la $(BENCH_LIBS) -lpthread
+bench_smx_bench_LDADD = libworkloads.la $(bench_token) libengine.la $(BENCH_LIBS) -lpthread -lm
 if SKF
 bench_smx_bench_SOURCES += bench/rows_skf.c
 bench_smx_bench_CPPFLAGS += -DSMX_HAVE_SKF

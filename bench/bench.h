@@ -42,5 +42,6 @@ size_t report_levels(char *const *patterns, size_t count);
 size_t report_small_bursts(char *const *patterns, size_t count);
 size_t report_threads(char *const *patterns, size_t count);
 size_t report_sizes(char *const *patterns, size_t count);
+size_t report_timing(char *const *patterns, size_t count);
 
 #endif

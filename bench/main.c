@@ -15,6 +15,7 @@ static const struct {
     {"--small", report_small_bursts, "small bursts beside single calls"},
     {"--threads", report_threads, "two threads beside one"},
     {"--sizes", report_sizes, "bursts by packet size, as CSV for bench/chart.py"},
+    {"--timing", report_timing, "whether time depends on a secret, by Welch's t"},
 };
 
 static int usage(void)

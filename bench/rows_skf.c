@@ -8,13 +8,14 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "bench.h"
+#include "timing.h"
 #include "token/host/host.h"
 
 #define PIN ((LPSTR) "123456")
 #define APPLICATION ((LPSTR) "bench")
 
 enum {
+    PIN_LEN = 6,
     STRIDE = 7919, /* a prime, so that lookups visit every container and in no helpful order */
     SIGNATURES_ON_A_THREAD = 500
 };
@@ -193,6 +194,33 @@ static bool look_up_in_large(size_t len)
 {
     return look_up(&large, len);
 }
+
+static void nearly_the_pin(uint8_t *fixed)
+{
+    if (!log_in(&small))
+        errx(1, "cannot log in to a token");
+    memcpy(fixed, PIN, PIN_LEN);
+    fixed[PIN_LEN - 1] ^= 1;
+}
+
+static void check_pin(const uint8_t *guess)
+{
+    CHAR pin[PIN_LEN + 1] = {0};
+    for (size_t i = 0; i < PIN_LEN; i++)
+        pin[i] = (CHAR)((guess[i] & 0x5f) | 0x20);
+    SKF_VerifyPIN(small.application, USER_TYPE, pin, NULL);
+}
+
+static void restore_tries(void)
+{
+    if (SKF_VerifyPIN(small.application, USER_TYPE, PIN, NULL) != SAR_OK)
+        errx(1, "the PIN was refused");
+}
+
+const timed_subject skf_subjects[] = {
+    {"skf-pin", check_pin, nearly_the_pin, restore_tries},
+    {0},
+};
 
 const workload skf_workloads[] = {
     {"skf-sm4-ecb-16k", "B", 16384, 1, prepare_small, encrypt_ecb},
