@@ -16,7 +16,7 @@ typedef struct {
 } smx_sm3_kernel;
 
 extern const smx_sm3_kernel smx_sm3_portable;
-smx_sm3_compress_fn smx_sm3_compress_bmi2;
+smx_sm3_compress_fn smx_sm3_compress_bmi2, smx_sm3_compress_bmi2_wide;
 
 /* The most lanes of any kernel in this build, which sizes the stack of those who call them. */
 #ifdef SMX_X86_64

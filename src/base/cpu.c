@@ -17,10 +17,10 @@
 const smx_level smx_levels[] = {
     {"portable", 0, 0},
     {"aesni", SMX_LEVEL_AESNI, 0},
-    {"avx2", SMX_LEVEL_AVX2, SMX_CPU_ADX},
-    {"vaes", SMX_LEVEL_VAES, SMX_CPU_ADX},
-    {"gfni", SMX_LEVEL_GFNI, SMX_CPU_ADX},
-    {"avx512", SMX_LEVEL_AVX512, SMX_CPU_ADX | SMX_CPU_IFMA},
+    {"avx2", SMX_LEVEL_AVX2, SMX_CPU_ADX | SMX_CPU_WIDE},
+    {"vaes", SMX_LEVEL_VAES, SMX_CPU_ADX | SMX_CPU_WIDE},
+    {"gfni", SMX_LEVEL_GFNI, SMX_CPU_ADX | SMX_CPU_WIDE},
+    {"avx512", SMX_LEVEL_AVX512, SMX_CPU_ADX | SMX_CPU_WIDE | SMX_CPU_IFMA},
     {"neon", SMX_CPU_NEON, SMX_CPU_AES | SMX_CPU_PCLMUL},
     {"smce", SMX_CPU_NEON | SMX_CPU_SMCE, SMX_CPU_AES | SMX_CPU_PCLMUL},
     {NULL, 0, 0},
@@ -41,14 +41,19 @@ uint32_t smx_cpu_present(void)
 {
     enum {
         OS_SAVES_YMM = 0x06,
-        OS_SAVES_ZMM = 0xe6
+        OS_SAVES_ZMM = 0xe6,
+        ZEN_5_FAMILY = 0x1a
     };
     uint32_t eax = 0, ebx = 0, ecx = 0, edx = 0, saved = 0;
 
+    __get_cpuid(0, &eax, &ebx, &ecx, &edx);
+    bool is_amd = ebx == signature_AMD_ebx;
     __get_cpuid(1, &eax, &ebx, &ecx, &edx);
+    uint32_t family = (eax >> 8 & 0xf) + (eax >> 20 & 0xff);
     uint32_t features = feature_if(SMX_CPU_SSSE3, ecx, bit_SSSE3) |
                         feature_if(SMX_CPU_AES, ecx, bit_AES) |
-                        feature_if(SMX_CPU_PCLMUL, ecx, bit_PCLMUL);
+                        feature_if(SMX_CPU_PCLMUL, ecx, bit_PCLMUL) |
+                        (is_amd && family >= ZEN_5_FAMILY ? SMX_CPU_WIDE : 0);
     if (has_all(ecx, bit_OSXSAVE | bit_AVX))
         __asm__("xgetbv" : "=a"(saved), "=d"(edx) : "c"(0));
 

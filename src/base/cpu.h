@@ -22,6 +22,7 @@ enum {
     SMX_CPU_IFMA = 1 << 10,
     SMX_CPU_NEON = 1 << 11,
     SMX_CPU_SMCE = 1 << 12,
+    SMX_CPU_WIDE = 1 << 13, /* no instruction, but six integer units */
 
     /* What a CPU needs to count as each level. */
     SMX_LEVEL_AESNI = SMX_CPU_SSSE3 | SMX_CPU_AES | SMX_CPU_PCLMUL,

@@ -6,10 +6,13 @@
 
 #ifdef SMX_HAVE_NASM
 static const smx_sm3_kernel bmi2 = {{"bmi2", SMX_CPU_AVX2 | SMX_CPU_BMI2}, smx_sm3_compress_bmi2};
+static const smx_sm3_kernel bmi2_wide = {{"bmi2-wide", SMX_CPU_AVX2 | SMX_CPU_BMI2 | SMX_CPU_WIDE},
+                                         smx_sm3_compress_bmi2_wide};
 #endif
 
 static const smx_kernel *const single_stream[] = {
 #ifdef SMX_HAVE_NASM
+    &bmi2_wide.id,
     &bmi2.id,
 #endif
 #ifdef SMX_AARCH64

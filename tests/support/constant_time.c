@@ -31,10 +31,10 @@ static bool is_secret(const uint8_t *byte)
 #else
 static const char skip_reason[] = "valgrind cannot run it; MemorySanitizer checks it";
 
-/* valgrind runs ADX but hides it from CPUID. */
+/* valgrind runs ADX but hides it from CPUID, and any core can run code tuned for a wide one. */
 static uint32_t runnable_features(void)
 {
-    return smx_cpu_present() | (smx_cpu_present() & SMX_CPU_BMI2 ? SMX_CPU_ADX : 0);
+    return smx_cpu_present() | (smx_cpu_present() & SMX_CPU_BMI2 ? SMX_CPU_ADX | SMX_CPU_WIDE : 0);
 }
 
 static unsigned reports_so_far(void)

@@ -17,7 +17,7 @@ void register_twin(const smx_kernel *native, const smx_kernel *twin)
 
 const smx_kernel *runnable_kernel(const smx_kernel *kernel)
 {
-    bool native = (kernel->needs & ~smx_cpu_present()) == 0;
+    bool native = (kernel->needs & ~(smx_cpu_present() | SMX_CPU_WIDE)) == 0;
     if (!native || getenv("SMX_TEST_EMULATE") != NULL)
         for (size_t i = 0; i < twin_count; i++)
             if (twins[i].native == kernel)
@@ -28,8 +28,8 @@ const smx_kernel *runnable_kernel(const smx_kernel *kernel)
 static const smx_kernel *kernel_at_level(const smx_kernel_family *family, const smx_level *level)
 {
     const smx_kernel *const *candidate = family->candidates;
-    while (((*candidate)->needs & ~(level->needs | level->extras)) != 0 ||
-           runnable_kernel(*candidate) == NULL)
+    uint32_t unwanted = ~(level->needs | level->extras) | (SMX_CPU_WIDE & ~smx_cpu_present());
+    while (((*candidate)->needs & unwanted) != 0 || runnable_kernel(*candidate) == NULL)
         candidate++;
     return *candidate;
 }

@@ -1,9 +1,13 @@
 ; The SM3 compression function (GB/T 32905 section 5.3) for one message: the rounds in general
 ; registers with BMI2, and the message schedule beside them in AVX.
 ;
-; The speed is set by the chain from one E to the next: add, rotate, add, and then the rotate and
-; two XORs of P0, six cycles in all. From round 16 on, GG would make that seven. So E also comes as
-; two shares, E = E1 ^ E2, which are ready before it is, and GG starts from those.
+; The chain from one E to the next is an add, a rotate, an add, and then the rotate and two XORs of
+; P0: six cycles. From round 16 on, GG makes that seven. There are two forms of a round:
+;
+; - The wide one also keeps E as two shares, E = E1 ^ E2, which are ready before it is, and starts GG
+;   from those. That saves the cycle on a core with six integer units.
+; - The lean one has four instructions fewer, which counts for more on any other core. Their order
+;   is the quickest that a search found on Zen 3.
 
 %include "asm/x86/elf.inc"
 
@@ -110,14 +114,55 @@
     %xdefine SPARE %9
 %endmacro
 
-%macro round 1
+%macro set_constant 1
     %if %1 < 16
         %assign constant 0x79cc4519 << %1
     %else
         %assign constant 0x7a879d8a << (%1 % 32)
     %endif
     %assign constant (constant | constant >> 32) & 0xffffffff
+%endmacro
 
+%macro lean_round 1
+    rorx A12, A, 32 - 12
+    rorx SPARE, F, 32 - 19              ; the next G
+    xor F, G
+    %if %1 < 16
+        xor F, E
+    %else
+        and F, E                        ; GG = E & (F ^ G) ^ G
+    %endif
+    lea SS1, [A12 + E + constant]
+    add H, W(%1)
+    %if %1 >= 16
+        xor F, G
+    %endif
+    add H, F
+
+    rorx F, B, 32 - 9                   ; the next C
+    xor B, C
+    %if %1 < 16
+        xor B, A
+        add D, W_PRIME(%1)
+    %else
+        andn E1, B, C                   ; FF = (B & C) + (A & (B ^ C))
+        and B, A
+        add D, W_PRIME(%1)
+        add D, E1
+    %endif
+    rorx SS1, SS1, 32 - 7
+    add D, B
+    add H, SS1                          ; TT2
+
+    rorx E2, H, 32 - 9
+    rorx E1, H, 32 - 17
+    xor H, E1
+    xor A12, SS1                        ; SS2
+    add D, A12                          ; TT1, the next A
+    xor H, E2                           ; P0(TT2), the next E
+%endmacro
+
+%macro wide_round 1
     rorx SPARE, F, 32 - 19              ; the next G
     add D, W_PRIME(%1)
     add H, W(%1)
@@ -157,7 +202,6 @@
     xor E1, SS1
     add D, A12                          ; TT1, the next A
     xor H, E1                           ; P0(TT2), the next E
-    name_words D, A, F, C, H, E, SPARE, G, B
 %endmacro
 
 %macro load_state 8
@@ -182,8 +226,9 @@
 %define blocks_left qword [rsp + 32 * SLOTS]
 %define caller_stack [rsp + 32 * SLOTS + 8]
 
-; void smx_sm3_compress_bmi2(uint32_t state[8], const uint8_t *input, size_t blocks)
-function smx_sm3_compress_bmi2
+; void %1(uint32_t state[8], const uint8_t *input, size_t blocks), with rounds of the form %2.
+%macro compress_function 2
+function %1
     push rbx
     push rbp
     push r12
@@ -212,7 +257,9 @@ function smx_sm3_compress_bmi2
     %assign SCHEDULE_ENDS 3 * (STEPS - LOADED_STEPS)
     %assign j 0
     %rep 64
-        round j
+        set_constant j
+        %2 j
+        name_words D, A, F, C, H, E, SPARE, G, B
         %if j < SCHEDULE_ENDS
             expand_step (j / 3 + LOADED_STEPS), (j % 3)
         %elif j == SCHEDULE_ENDS        ; load the next block early, or the last one again
@@ -242,6 +289,10 @@ function smx_sm3_compress_bmi2
     pop rbp
     pop rbx
     ret
+%endmacro
+
+compress_function smx_sm3_compress_bmi2, lean_round
+compress_function smx_sm3_compress_bmi2_wide, wide_round
 
 section .rodata
 align 16
