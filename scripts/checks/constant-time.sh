@@ -33,3 +33,7 @@ memcheck='valgrind -q --error-exitcode=1'
 check_secrets gcc "$memcheck" CC=gcc CFLAGS='-O2 -g'
 check_secrets clang "$memcheck" CC=clang CFLAGS='-O2 -gdwarf-4'
 check_secrets msan env CC=clang CFLAGS='-O2 -g -DSMX_NO_UNROLL -fsanitize=memory' --disable-assembly
+
+configure_test_tree
+build tests/base/test_residue
+step tests/base/test_residue "${tree:?}/tests/base/test_residue"

@@ -6,8 +6,11 @@ configure_check_tree small --disable-x86 --enable-small-tables --disable-command
     CPPFLAGS='-DSMX_LIMB32 -DSMX_CHECK_SECRETS' CFLAGS='-Os -g'
 run_tests $(make_value unit_tests)
 read -ra programs <<<"$(make_value constant_time_tests)"
-build "${programs[@]}" tests/token/card/test_small_card
-start_step tests/token/card/test_small_card "${tree:?}/tests/token/card/test_small_card"
+extras=(tests/token/card/test_small_card tests/base/test_residue)
+build "${programs[@]}" "${extras[@]}"
+for program in "${extras[@]}"; do
+    start_step "$program (small)" "${tree:?}/$program"
+done
 for program in "${programs[@]}"; do
     [[ $program == */ct_leaky ]] ||
         start_step "$program (small)" valgrind -q --error-exitcode=1 "${tree:?}/$program"

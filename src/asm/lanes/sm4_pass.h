@@ -63,7 +63,7 @@ VEC_FUNCTION SMX_NOINLINE void slice_blocks(vec *state, bool by_byte, size_t vec
 }
 
 /* Covers a mode's loop over its passes, and the rounds below that. */
-SMX_DEFINE_SCRUB(scrub_stack, 448 + 24 * VEC_BYTES)
+SMX_DEFINE_SCRUB(scrub_stack, 1024 + 15 * VEC_BYTES)
 
 /* The workspace of a call under one key. */
 typedef struct {

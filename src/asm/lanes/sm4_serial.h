@@ -1,9 +1,10 @@
 /* SM4 on one block at a time, where only latency counts. Each word fills a 128-bit vector. */
 #include "asm/sm4_kernel.h"
+#include "base/stack.h"
 
 #define SPLAT_WORD(x, i) vec_shuffle32(x, 0x55 * (i))
 
-VEC_FUNCTION void expand(smx_sm4_schedule *keys, const uint8_t key[16])
+VEC_FUNCTION SMX_NOINLINE void expand_key(smx_sm4_schedule *keys, const uint8_t key[16])
 {
     const vec offset = vec_splat32(SM4_KEY_OFFSET);
     vec k[4];
@@ -59,8 +60,9 @@ VEC_INLINE void encrypt_alone(vec y[4], const smx_sm4_schedule *keys)
     y[0] = y[3], y[1] = y[2], y[2] = y1, y[3] = y0;
 }
 
-VEC_FUNCTION void chain(const smx_sm4_schedule *keys, uint8_t *out, smx_sm4_chaining mode,
-                        uint8_t iv[16], const uint8_t *in, size_t blocks)
+VEC_FUNCTION SMX_NOINLINE void chain_blocks(const smx_sm4_schedule *keys, uint8_t *out,
+                                            smx_sm4_chaining mode, uint8_t iv[16],
+                                            const uint8_t *in, size_t blocks)
 {
     vec y[4] = {vec_zero(), vec_zero(), vec_zero(), vec_zero()};
     absorb_block(y, iv);
@@ -76,4 +78,19 @@ VEC_FUNCTION void chain(const smx_sm4_schedule *keys, uint8_t *out, smx_sm4_chai
             vec_store(out + at, current_block(y));
     }
     vec_store(iv, current_block(y));
+}
+
+SMX_DEFINE_SCRUB(scrub_serial, 256)
+
+VEC_FUNCTION void expand(smx_sm4_schedule *keys, const uint8_t key[16])
+{
+    expand_key(keys, key);
+    scrub_serial();
+}
+
+VEC_FUNCTION void chain(const smx_sm4_schedule *keys, uint8_t *out, smx_sm4_chaining mode,
+                        uint8_t iv[16], const uint8_t *in, size_t blocks)
+{
+    chain_blocks(keys, out, mode, iv, in, blocks);
+    scrub_serial();
 }
