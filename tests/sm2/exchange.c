@@ -71,6 +71,18 @@ TEST(a_confirmation_cannot_be_reflected_or_tried_twice)
     EXPECT_STATUS(smx_sm2_exchange_confirm(&a.exchange, b.confirmation), SMX_ERR_STATE);
 }
 
+TEST(every_byte_of_a_confirmation_counts)
+{
+    for (size_t i = 0; i < 32; i++) {
+        start_both();
+        EXPECT_OK(derive(&a, &b));
+        EXPECT_OK(derive(&b, &a));
+        b.confirmation[i] ^= 1;
+        EXPECT_STATUS(smx_sm2_exchange_confirm(&a.exchange, b.confirmation),
+                      SMX_ERR_BAD_CONFIRMATION);
+    }
+}
+
 TEST(the_steps_come_in_order_and_once)
 {
     static const uint8_t zeros[32];

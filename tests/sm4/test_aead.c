@@ -262,6 +262,19 @@ TEST(lengths_outside_the_limits_are_refused)
 #endif
 }
 
+TEST(gcm_stream_checks_every_byte_of_the_tag)
+{
+    aead_case c = new_case(12, 0, 0);
+    for (size_t i = 0; i <= 16; i++) {
+        smx_sm4_gcm_ctx ctx;
+        uint8_t tag[17] = {0};
+        EXPECT_OK(seal(GCM, scratch, tag, &c));
+        tag[i] ^= 1;
+        EXPECT_OK(smx_sm4_gcm_init(&ctx, &gcm_key, c.iv, 12));
+        EXPECT_STATUS(smx_sm4_gcm_open_final(&ctx, tag, 16), i < 16 ? SMX_ERR_BAD_TAG : SMX_OK);
+    }
+}
+
 TEST(gcm_stream_enforces_its_order_and_limit)
 {
     aead_case c = new_case(12, 0, 0);

@@ -76,6 +76,19 @@ TEST(confirmation_shows_a_different_key)
     EXPECT_STATUS(smx_sm9_exchange_confirm(&a.exchange, a.confirmation), SMX_ERR_BAD_CONFIRMATION);
 }
 
+TEST(every_byte_of_a_confirmation_counts)
+{
+    make_parties();
+    for (size_t i = 0; i < 32; i++) {
+        start_both(true, SMX_SM9_RESPONDER);
+        EXPECT_OK(derive(&a, &b, true));
+        EXPECT_OK(derive(&b, &a, true));
+        b.confirmation[i] ^= 1;
+        EXPECT_STATUS(smx_sm9_exchange_confirm(&a.exchange, b.confirmation),
+                      SMX_ERR_BAD_CONFIRMATION);
+    }
+}
+
 TEST(an_exchange_serves_once_and_in_order)
 {
     make_parties();

@@ -13,6 +13,7 @@ tests_token_card_test_card_SOURCES = \
     tests/token/card/framing.c \
     tests/token/card/objects.c \
     tests/token/card/power_cuts.c \
+    tests/token/card/proofs.c \
     tests/token/card/records.c \
     tests/token/card/transactions.c
 tests_token_card_test_card_LDADD = $(token_libraries)
