@@ -96,6 +96,8 @@ SMX_PART([pcsc], [card readers through PC/SC], [
   SMX_NEED_MODULE([PCSC], [libpcsclite])
   AS_IF([test -z "$missing"], [AC_DEFINE([SMX_HAVE_PCSC])])])
 
+m4_include([build-aux/java.m4])
+
 SMX_PART([gateway], [the ESP gateway example], [SMX_NEED_MODULE([PCAP], [libpcap])])
 
 AC_ARG_VAR([PYTHON], [a Python 3 that has pytest])

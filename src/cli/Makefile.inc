@@ -1,6 +1,6 @@
 if COMMAND
 bin_PROGRAMS += smx
-dist_man_MANS += src/cli/smx.1
+dist_man_MANS += src/cli/smx.1 src/cli/smx-token-backup.1
 noinst_LTLIBRARIES += libcommand.la
 endif
 

@@ -15,8 +15,10 @@ endif
 include src/token/apdu/Makefile.inc
 include src/token/store/Makefile.inc
 include src/token/card/Makefile.inc
+include src/token/backup/Makefile.inc
 include src/token/framing/Makefile.inc
 include src/token/host/Makefile.inc
 include src/token/transport/Makefile.inc
 include src/token/client/Makefile.inc
 include src/token/skf/Makefile.inc
+include src/token/java/Makefile.inc

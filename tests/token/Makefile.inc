@@ -9,6 +9,8 @@ include tests/token/framing/Makefile.inc
 include tests/token/host/Makefile.inc
 include tests/token/transport/Makefile.inc
 include tests/token/skf/Makefile.inc
+include tests/token/backup/Makefile.inc
+include tests/token/java/Makefile.inc
 endif
 
 # This compiles the card a second time, so only `scripts/test small` builds it.

@@ -7,6 +7,7 @@ endif
 libtokencommand_la_SOURCES = \
     src/cli/token/apdu.c \
     src/cli/token/applications.c \
+    src/cli/token/backup.c \
     src/cli/token/certificates.c \
     src/cli/token/containers.c \
     src/cli/token/device_key.c \

@@ -16,6 +16,7 @@ const command token_command = {
                                  &token_app_command, &token_pin_command, &token_device_key_command,
                                  &token_container_command, &token_keygen_command,
                                  &token_import_command, &token_pubkey_command, &token_cert_command,
-                                 &token_sign_command, &token_decrypt_command, &token_apdu_command,
-                                 &token_serve_command, NULL},
+                                 &token_sign_command, &token_decrypt_command, &token_backup_command,
+                                 &token_restore_command, &token_backup_key_command,
+                                 &token_apdu_command, &token_serve_command, NULL},
 };

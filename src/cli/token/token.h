@@ -25,6 +25,7 @@ extern const command token_app_command, token_container_command, token_pin_comma
 extern const command token_device_key_command, token_cert_command;
 extern const command token_keygen_command, token_import_command, token_pubkey_command;
 extern const command token_sign_command, token_decrypt_command;
+extern const command token_backup_command, token_restore_command, token_backup_key_command;
 extern const command token_apdu_command, token_serve_command;
 
 /* Reaching a token, an application and a container (session.c) */
