@@ -15,7 +15,7 @@ const secret_options admin_pin = {
 static const secret_options next_pin = {
     {"new-pin", 0, "TEXT", .is_secret = true, .help = "the new PIN, of 6 to 16 bytes"},
     {"new-pin-file", 0, "FILE", .help = "the same, from a file"}};
-static const option admin_option = {"admin", .help = "the admin PIN is meant, not the user's"};
+const option admin_option = {"admin", .help = "the admin PIN is meant, not the user's"};
 
 static const char *role_name(ULONG role)
 {
@@ -70,10 +70,15 @@ static ULONG chosen_role(const arguments *args)
     return option_given(args, &admin_option) ? ADMIN_TYPE : USER_TYPE;
 }
 
+void session_log_in_as_chosen(const session *token)
+{
+    verify(token, chosen_role(token->args));
+}
+
 static int run_verify(const arguments *args)
 {
     session token = session_open_application(args);
-    verify(&token, chosen_role(args));
+    session_log_in_as_chosen(&token);
     printf("PIN OK\n");
     return EXIT_DONE;
 }

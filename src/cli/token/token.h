@@ -121,6 +121,10 @@ LPSTR new_pin(const arguments *args, const secret_options *which, const char *wh
 
 void session_log_in(const session *token);
 
+/* As the administrator if --admin was given. */
+extern const option admin_option;
+void session_log_in_as_chosen(const session *token);
+
 /* What --device-key or its file gives, or else the answer at the terminal. */
 const uint8_t *chosen_device_key(const arguments *args, const secret_options *which, bool is_new);
 

@@ -4,6 +4,7 @@
 
 #include <smx/sm3.h>
 
+#include "token/backup/state.h"
 #include "token/card/crypto/state.h"
 #include "token/card/directory.h"
 #include "token/card/handles.h"
@@ -36,6 +37,9 @@ typedef struct {
 
     smx_list_cursor list;
     smx_firmware_update firmware;
+#if SMX_CARD_BACKUP
+    smx_backup_state backup;
+#endif
     smx_crypto_state crypto;
 
     /* The data of a chain; or else those fields of a command that could not stay where they lay,

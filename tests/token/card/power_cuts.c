@@ -179,7 +179,8 @@ static void sweep_every_command(bool compacting)
         smx_apdu header = {(uint8_t)(from->header >> 24), instruction_of(from),
                            (uint8_t)(from->header >> 8), .p2 = 0};
         uint8_t flags = smx_card_command_of(&header)->flags;
-        if (!(flags & SMX_COMMAND_WRITES))
+        /* tests/token/backup cuts the power in the commands for GM/T 0127. */
+        if (!(flags & SMX_COMMAND_WRITES) || is_for_mobile(from))
             continue;
 
         test_card *card = with_fixed_randomness(card_new(32, with_one_rsa_key(), 0));
