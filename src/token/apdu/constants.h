@@ -132,6 +132,12 @@ enum {
     SMX_INS_GET_VENDOR_DATA = 0x06,
     SMX_INS_SET_SERIAL_NUMBER = 0x08,
     SMX_INS_UPDATE_FIRMWARE = 0x0A,
+    SMX_INS_CHANGE_MOD_AUTH_KEY = 0x1E,
+    SMX_INS_BEGIN_BACKUP = 0x2A,
+    SMX_INS_READ_BACKUP = 0x2C,
+    SMX_INS_SET_BACKUP_KEY = 0x2E,
+    SMX_INS_CHECK_BACKUP = 0x3C,
+    SMX_INS_RECOVER_APPLICATION = 0x3E,
     SMX_INS_ECC_DECRYPT = 0x8C,
     SMX_INS_IMPORT_PLAIN_ECC_KEY_PAIR = 0x8E,
     SMX_INS_IMPORT_SYMM_KEY = 0xA2,
@@ -259,6 +265,13 @@ enum {
     SMX_FIRMWARE_BEGIN = 0, /* the data is the image's header */
     SMX_FIRMWARE_PART = 1,  /* the next bytes of the image */
     SMX_FIRMWARE_FINISH = 2
+};
+
+/* P1 of CheckBackup, which names what the data is. */
+enum {
+    SMX_CHECK_HEADER = 0,
+    SMX_CHECK_PIECE = 1,
+    SMX_CHECK_TAG = 2
 };
 
 enum {

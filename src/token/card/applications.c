@@ -1,4 +1,5 @@
 /* Applications. */
+#include "token/backup/backup.h"
 #include "token/card/handlers.h"
 
 smx_sw smx_card_create_application(smx_card_call *call)
@@ -20,6 +21,7 @@ smx_sw smx_card_create_application(smx_card_call *call)
         if (!smx_card_is_pin(pins[role]) || tries[role] < 1 || tries[role] > UINT8_MAX)
             return SMX_SW_BAD_VALUE;
     }
+    SMX_TRY(smx_backup_sweep(&call->card->records));
     SMX_TRY(smx_directory_add(call, &head, SMX_KIND_APPLICATION,
                               smx_name_in_field(name, SMX_APPLICATION_NAME_LEN)));
     for (smx_role role = SMX_ROLE_ADMIN; role <= SMX_ROLE_USER; role++)
@@ -38,6 +40,7 @@ smx_sw smx_card_delete_application(smx_card_call *call)
 {
     smx_head head;
     SMX_TRY(smx_directory_admit_named(call, &head, SMX_KIND_APPLICATION));
+    SMX_TRY(smx_backup_sweep(&call->card->records));
     SMX_TRY(smx_directory_remove(call, &head));
     SMX_TRY(smx_records_commit(&call->card->records));
     smx_card_forget_deleted(call->card, (smx_card_owner){head.object.serial, 0});

@@ -6,6 +6,7 @@
 
 enum {
     BLOCK = SMX_SM4_BLOCK_LEN,
+    PADDING_MARK = 0x80,
     DEVICE_KEY_TRIES = 15,
     MOST_TRIES_IN_STATUS = 15
 };
@@ -16,7 +17,7 @@ typedef struct {
     uint8_t max_tries, tries_left, is_default;
 } secret;
 
-_Static_assert(sizeof(secret) == 19, "the stored layout has no padding");
+_Static_assert(sizeof(secret) == SMX_CARD_SECRET_LEN, "the stored layout has no padding");
 
 /* One command's proof, and all that must be wiped after it. */
 typedef struct {
@@ -168,16 +169,37 @@ static smx_sw log_in(attempt *proof)
     return SMX_SW_OK;
 }
 
-static uint32_t mask_mac_matches(const attempt *proof, smx_span sealed, const uint8_t *mac)
+static void make_mac(const attempt *proof, uint8_t mac[SMX_COMMAND_MAC_LEN], smx_span sealed)
 {
     const smx_card_call *call = proof->call;
+    const uint8_t *challenge = call->card->volatile_state.challenge;
     uint8_t data[2 + SMX_MAX_WRAPPED_LEN] = {(uint8_t)(call->application_id >> 8),
                                              (uint8_t)call->application_id};
-    uint8_t expected[SMX_COMMAND_MAC_LEN];
     size_t id_len = proof->of_device ? 0 : 2;
     memcpy(data + id_len, sealed.bytes, sealed.len);
-    smx_command_mac(&proof->key, expected, call->card->volatile_state.challenge, call->command->ins,
-                    call->command->p2, data, id_len + sealed.len);
+    if (call->command->ins != SMX_INS_CHANGE_MOD_AUTH_KEY) {
+        smx_command_mac(&proof->key, mac, challenge, call->command->ins, call->command->p2, data,
+                        id_len + sealed.len);
+        return;
+    }
+
+    /* GM/T 0127 clause 7.7.9 leaves the header out. The padding is then a block of its own. */
+    uint8_t chain[BLOCK] = {0};
+    memcpy(chain, challenge, SMX_CHALLENGE_LEN);
+    for (size_t at = 0; at < sealed.len; at += BLOCK) {
+        smx_xor(chain, chain, sealed.bytes + at, BLOCK);
+        smx_sm4_encrypt_block(&proof->key, chain, chain);
+    }
+    chain[0] ^= PADDING_MARK;
+    smx_sm4_encrypt_block(&proof->key, chain, chain);
+    memcpy(mac, chain, SMX_COMMAND_MAC_LEN);
+    SMX_WIPE(chain);
+}
+
+static uint32_t mask_mac_matches(const attempt *proof, smx_span sealed, const uint8_t *mac)
+{
+    uint8_t expected[SMX_COMMAND_MAC_LEN];
+    make_mac(proof, expected, sealed);
     uint32_t matches = smx_mask_equal(expected, mac, sizeof expected);
     SMX_WIPE(expected);
     return matches;
@@ -198,7 +220,7 @@ static uint32_t mask_unwrap(attempt *proof, smx_span sealed)
     if (proof->of_device)
         well_wrapped &= smx_mask_is_zero(len ^ BLOCK);
     for (uint32_t i = 0; i + 2 < SMX_MAX_WRAPPED_LEN; i++) {
-        uint32_t inside = smx_mask_less(i, len), padding = smx_mask_is_zero(i ^ len) & 0x80;
+        uint32_t inside = smx_mask_less(i, len), padding = smx_mask_is_zero(i ^ len) & PADDING_MARK;
         well_wrapped &= inside | smx_mask_is_zero(plain[i + 2] ^ padding);
         if (i < BLOCK)
             proof->value[i] = (uint8_t)((plain[i + 2] & inside & wrapped) | (plain[i] & ~wrapped));

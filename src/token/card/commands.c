@@ -1,9 +1,10 @@
 #include "token/card/commands.h"
 
+#include "token/backup/backup.h"
 #include "token/card/crypto/commands.h"
 #include "token/card/handlers.h"
 
-#if !SMX_CARD_VERIFICATION_COMMANDS || !SMX_CARD_KEY_EXTENSIONS
+#if !SMX_CARD_VERIFICATION_COMMANDS || !SMX_CARD_KEY_EXTENSIONS || !SMX_CARD_BACKUP
 static smx_sw left_out(smx_card_call *call)
 {
     (void)call;
@@ -23,6 +24,12 @@ static smx_sw left_out(smx_card_call *call)
 #define KEY_EXTENSION(handler) left_out
 #endif
 
+#if SMX_CARD_BACKUP
+#define BACKUP(handler) handler
+#else
+#define BACKUP(handler) left_out
+#endif
+
 #define WRITES SMX_COMMAND_WRITES
 #define CLOSES SMX_COMMAND_CLOSES
 #define COSTS_A_TRY (SMX_COMMAND_WRITES | SMX_COMMAND_CHALLENGED)
@@ -31,6 +38,8 @@ static smx_sw left_out(smx_card_call *call)
 
 #define ROW(ins, handler, ids, needs, flags, p1, p2) \
     [SMX_INS_##ins] = {smx_card_##handler, SMX_IDS_##ids, SMX_NEEDS_##needs, flags, p1, p2}
+#define BACKUP_ROW(ins, handler, ids, needs, flags, p1) \
+    [SMX_INS_##ins] = {BACKUP(smx_backup_##handler), SMX_IDS_##ids, SMX_NEEDS_##needs, flags, p1, 0}
 
 static const smx_card_command table[256] = {
     /*  instruction, handler, ids, needs, flags, P1, P2 */
@@ -43,6 +52,7 @@ static const smx_card_command table[256] = {
 
     ROW(DEV_AUTH, dev_auth, NONE, NOTHING, COSTS_A_TRY, 0, 0),
     ROW(CHANGE_DEV_AUTH_KEY, change_dev_auth_key, NONE, NOTHING, MAC_COSTS_A_TRY, 0, 0),
+    ROW(CHANGE_MOD_AUTH_KEY, change_dev_auth_key, NONE, DEVICE, COSTS_A_TRY, 0, 0),
     ROW(GET_PIN_INFO, get_pin_info, APPLICATION, NOTHING, 0, 0, ROLES),
     ROW(CHANGE_PIN, change_pin, APPLICATION, NOTHING, MAC_COSTS_A_TRY, 0, ROLES),
     ROW(VERIFY_PIN, verify_pin, APPLICATION, NOTHING, COSTS_A_TRY, 0, ROLES),
@@ -70,6 +80,12 @@ static const smx_card_command table[256] = {
     ROW(GET_CONTAINER_INFO, get_container_info, APPLICATION, NOTHING, 0, 0, 0),
     ROW(IMPORT_CERTIFICATE, import_certificate, CONTAINER, USER, WRITES, 0, 0),
     ROW(EXPORT_CERTIFICATE, export_certificate, CONTAINER, NOTHING, 0, SMX_VALUES(0, 1), 0),
+
+    BACKUP_ROW(SET_BACKUP_KEY, set_key, NONE, DEVICE, WRITES, SMX_VALUES(0, 1)),
+    BACKUP_ROW(BEGIN_BACKUP, begin, APPLICATION, EITHER_PIN, WRITES, 0),
+    BACKUP_ROW(READ_BACKUP, read, APPLICATION, EITHER_PIN, 0, 0),
+    BACKUP_ROW(CHECK_BACKUP, check, NONE, DEVICE, 0, SMX_VALUES(0, 2)),
+    BACKUP_ROW(RECOVER_APPLICATION, recover, NONE, DEVICE, WRITES, 0),
 
 #include "token/card/crypto/table.inc"
 };

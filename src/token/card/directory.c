@@ -35,14 +35,11 @@ smx_span smx_name_in_field(const uint8_t *field, size_t len)
     return (smx_span){field, len};
 }
 
-static smx_sw read_head(smx_records *records, smx_head *head, smx_object object, smx_sw if_missing)
+bool smx_head_parse(smx_head *head, const uint8_t *content, size_t len)
 {
-    const uint8_t *content = smx_record_content(records);
-    size_t len, values = kinds[object.kind].values;
-    *head = (smx_head){.object = object};
-    SMX_TRY(smx_record_open(records, &len, smx_record_id_of(object, SMX_PART_HEAD, 0), if_missing));
-    if (len <= 4 * values || len > 4 * values + kinds[object.kind].max_name_len)
-        return smx_records_outcome(records, SMX_ERR_STORE_DAMAGED);
+    size_t values = kinds[head->object.kind].values;
+    if (len <= 4 * values || len > 4 * values + kinds[head->object.kind].max_name_len)
+        return false;
 
     /* Commands report what a head holds to anyone who asks. */
     smx_declassify(content, len);
@@ -50,7 +47,16 @@ static smx_sw read_head(smx_records *records, smx_head *head, smx_object object,
         head->values[i] = smx_load_be32(content + 4 * i);
     head->name_len = len - 4 * values;
     memcpy(head->name, content + 4 * values, head->name_len);
-    return SMX_SW_OK;
+    return true;
+}
+
+static smx_sw read_head(smx_records *records, smx_head *head, smx_object object, smx_sw if_missing)
+{
+    size_t len;
+    *head = (smx_head){.object = object};
+    SMX_TRY(smx_record_open(records, &len, smx_record_id_of(object, SMX_PART_HEAD, 0), if_missing));
+    bool is_sound = smx_head_parse(head, smx_record_content(records), len);
+    return smx_records_outcome(records, is_sound ? SMX_OK : SMX_ERR_STORE_DAMAGED);
 }
 
 smx_sw smx_head_get(smx_records *records, smx_head *head, smx_object object)
@@ -107,7 +113,7 @@ static smx_sw put_serial(smx_records *records, smx_record_id id, uint32_t serial
     return smx_record_seal(records, id, 4);
 }
 
-static smx_sw draw_serial(smx_records *records, uint32_t *serial)
+smx_sw smx_directory_draw_serial(smx_records *records, uint32_t *serial)
 {
     smx_record_id id = smx_record_id_of(SMX_THE_DEVICE, SMX_PART_LAST_SERIAL, 0);
     SMX_TRY(get_serial(records, serial, id, SMX_MUST_EXIST));
@@ -141,39 +147,51 @@ static smx_sw count_object(smx_card_call *call, smx_kind kind, int change)
         call, kind == SMX_KIND_FILE ? SMX_COUNTED_FILES : SMX_COUNTED_CONTAINERS, change);
 }
 
+static smx_record_id entry_of(const smx_records *records, const smx_head *head)
+{
+    return entry_id(records, head->object, (smx_span){head->name, head->name_len});
+}
+
+smx_sw smx_directory_check_name(smx_records *records, const smx_head *head)
+{
+    if (head->name_len == 0)
+        return SMX_SW_BAD_VALUE;
+    for (size_t i = 0; i < head->name_len; i++) {
+        if (head->name[i] == 0) /* it would end the name in a list */
+            return SMX_SW_BAD_VALUE;
+    }
+    bool taken;
+    smx_record_id entry = entry_of(records, head);
+    SMX_TRY(smx_records_seek(records, &taken, &entry, SMX_STORE_ID_LEN));
+    return taken ? kinds[head->object.kind].exists : SMX_SW_OK;
+}
+
+smx_sw smx_directory_publish(smx_records *records, const smx_head *head)
+{
+    SMX_TRY(put_serial(records, entry_of(records, head), head->object.serial));
+    return smx_head_put(records, head);
+}
+
 smx_sw smx_directory_add(smx_card_call *call, smx_head *head, smx_kind kind, smx_span name)
 {
     smx_records *records = &call->card->records;
-    if (name.len == 0)
-        return SMX_SW_BAD_VALUE;
-    for (size_t i = 0; i < name.len; i++) {
-        if (name.bytes[i] == 0) /* it would end the name in a list */
-            return SMX_SW_BAD_VALUE;
-    }
     head->object = (smx_object){call->owner.application, kind, 0};
     head->name_len = name.len;
-    memcpy(head->name, name.bytes, name.len);
-
-    bool taken;
-    smx_record_id entry = entry_id(records, head->object, name), other = entry;
-    SMX_TRY(smx_records_seek(records, &taken, &other, SMX_STORE_ID_LEN));
-    if (taken)
-        return kinds[kind].exists;
+    smx_copy(head->name, name.bytes, name.len);
+    SMX_TRY(smx_directory_check_name(records, head));
     SMX_TRY(count_object(call, kind, 1));
-    SMX_TRY(draw_serial(records, &head->object.serial));
-    SMX_TRY(put_serial(records, entry, head->object.serial));
-    return smx_head_put(records, head);
+    SMX_TRY(smx_directory_draw_serial(records, &head->object.serial));
+    return smx_directory_publish(records, head);
 }
 
 smx_sw smx_directory_remove(smx_card_call *call, const smx_head *head)
 {
     smx_records *records = &call->card->records;
-    smx_span name = {head->name, head->name_len};
     if (head->object.kind == SMX_KIND_APPLICATION) {
         smx_object child = {.parent = head->object.serial};
         SMX_TRY(smx_records_remove(records, smx_record_id_of(child, 0, 0), SMX_PREFIX_PARENT));
     }
-    SMX_TRY(smx_records_remove(records, entry_id(records, head->object, name), SMX_STORE_ID_LEN));
+    SMX_TRY(smx_records_remove(records, entry_of(records, head), SMX_STORE_ID_LEN));
     SMX_TRY(smx_records_remove(records, smx_record_id_of(head->object, 0, 0), SMX_PREFIX_OBJECT));
     return count_object(call, head->object.kind, -1);
 }

@@ -81,6 +81,15 @@ SMX_MUST_USE smx_sw smx_directory_list(smx_card_call *call, smx_kind kind);
 /* Changes one of the application's counts. 6A84 past its limit. */
 SMX_MUST_USE smx_sw smx_directory_count(smx_card_call *call, smx_counted what, int change);
 
+/* The steps of smx_directory_add, for an object that is built before it appears. They count
+ * nothing. */
+SMX_MUST_USE smx_sw smx_directory_check_name(smx_records *records, const smx_head *head);
+SMX_MUST_USE smx_sw smx_directory_draw_serial(smx_records *records, uint32_t *serial);
+SMX_MUST_USE smx_sw smx_directory_publish(smx_records *records, const smx_head *head);
+
+/* Fills in the values and the name from a head record of the kind that `head` has. */
+bool smx_head_parse(smx_head *head, const uint8_t *content, size_t len);
+
 /* For an object that has gone, the status word is that of an unknown id. */
 SMX_MUST_USE smx_sw smx_head_get(smx_records *records, smx_head *head, smx_object object);
 SMX_MUST_USE smx_sw smx_head_put(smx_records *records, const smx_head *head);

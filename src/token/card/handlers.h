@@ -20,6 +20,10 @@ smx_card_handler smx_card_dev_auth, smx_card_change_dev_auth_key, smx_card_set_d
     smx_card_get_pin_info, smx_card_change_pin, smx_card_verify_pin, smx_card_unblock_pin,
     smx_card_clear_secure_state;
 
+enum {
+    SMX_CARD_SECRET_LEN = 19 /* the record of the device key, or of a PIN */
+};
+
 SMX_MUST_USE smx_sw smx_card_device_key_create(smx_records *records, const uint8_t key[16]);
 
 /* Whether 16 bytes are a PIN that is filled up with zeros. Only the verdict becomes public. */

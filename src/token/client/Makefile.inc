@@ -1,4 +1,5 @@
 libtoken_la_SOURCES += \
+    src/token/client/backup.c \
     src/token/client/client.h \
     src/token/client/exchange.c \
     src/token/client/fields.c \

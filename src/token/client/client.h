@@ -20,7 +20,9 @@ enum {
     SMX_OUTCOME_NO_DEVICE = 0x10000,
     SMX_OUTCOME_LINK_FAILED,
     SMX_OUTCOME_BAD_REPLY,
-    SMX_OUTCOME_NO_MEMORY
+    SMX_OUTCOME_NO_MEMORY,
+    SMX_OUTCOME_BACKUP_TRUNCATED,
+    SMX_OUTCOME_BACKUP_TOO_LONG
 };
 
 /* As smx_link_exchange. */
@@ -109,5 +111,29 @@ smx_outcome smx_client_unblock_pin(smx_client *client, uint16_t application, smx
 /* With a NULL `old_key`, sends the new one in clear, which takes the device right. */
 smx_outcome smx_client_change_device_key(smx_client *client, const uint8_t *old_key,
                                          const uint8_t new_key[16]);
+
+/* Backup and recovery (docs/backup.md) */
+
+typedef struct {
+    uint8_t *bytes; /* which the caller frees */
+    size_t len;
+    bool is_portable; /* false if its key was drawn by the card, and so dies with it */
+} smx_backup;
+
+/* Starts over if another connection writes meanwhile, but only a few times: hold the lock. */
+smx_outcome smx_client_backup(smx_client *client, smx_backup *backup, uint16_t application);
+
+/* Gives the length of a backup from its first `len` bytes, which need only cover the header. */
+smx_outcome smx_backup_measure(size_t *whole_len, const uint8_t *start, size_t len);
+
+/* The same, if the card would go on to read it. */
+smx_outcome smx_client_offer_backup(smx_client *client, size_t *whole_len, const uint8_t *start,
+                                    size_t len);
+
+smx_outcome smx_client_recover(smx_client *client, char name[SMX_APPLICATION_NAME_LEN + 1],
+                               const uint8_t *backup, size_t len);
+
+/* What an outcome of those three says is wrong with the backup itself, or NULL. */
+const char *smx_backup_problem(smx_outcome outcome);
 
 #endif

@@ -2,6 +2,7 @@ libtoken_la_SOURCES += \
     src/token/skf/access.c \
     src/token/skf/aliases.c \
     src/token/skf/applications.c \
+    src/token/skf/backup.c \
     src/token/skf/blobs.c \
     src/token/skf/blobs.h \
     src/token/skf/call.c \

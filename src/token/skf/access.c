@@ -76,6 +76,22 @@ ULONG DEVAPI SKF_ChangeDevAuthKey(DEVHANDLE hDev, BYTE *pbKeyValue, ULONG ulKeyL
     return smx_skf_leave(&call);
 }
 
+ULONG smx_skf_change_module_key(DEVHANDLE device, const BYTE *sealed, size_t len, const BYTE *mac,
+                                size_t mac_len)
+{
+    skf_call call;
+    if (smx_skf_open_command(&call, device, SKF_DEVICE, SMX_INS_CHANGE_MOD_AUTH_KEY, 0) &&
+        skf_require(&call, len == SMX_SM4_BLOCK_LEN || len == SMX_MAX_WRAPPED_LEN,
+                    SAR_INDATALENERR) &&
+        skf_require(&call, mac_len == SMX_COMMAND_MAC_LEN, SAR_MACLENERR)) {
+        call.connection->device_key.is_known = false;
+        smx_client_put(call.client, sealed, len);
+        smx_client_put(call.client, mac, mac_len);
+        smx_skf_run(&call, 0);
+    }
+    return smx_skf_leave(&call);
+}
+
 static bool enter_as(skf_call *call, HAPPLICATION application, ULONG pin_type)
 {
     return smx_skf_enter(call, application, SKF_APPLICATION) &&

@@ -32,8 +32,19 @@ bool smx_skf_enter(skf_call *call, HANDLE handle, skf_kind kind)
     return call->connection->is_described || smx_skf_describe(call);
 }
 
+static _Thread_local smx_outcome last_refusal;
+
+smx_outcome smx_skf_take_refusal(void)
+{
+    smx_outcome outcome = last_refusal;
+    last_refusal = 0;
+    return outcome;
+}
+
 ULONG smx_skf_leave(skf_call *call)
 {
+    if (call->result != SAR_OK)
+        last_refusal = call->outcome != SMX_SW_OK ? call->outcome : 0;
     if (call->client != NULL)
         smx_client_wipe(call->client);
     if (call->device != NULL)

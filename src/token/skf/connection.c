@@ -98,15 +98,18 @@ ULONG DEVAPI SKF_LockDev(DEVHANDLE hDev, ULONG ulTimeOut)
 {
     skf_call call;
     if (smx_skf_enter_quietly(&call, hDev, SKF_DEVICE) && call.connection->link != NULL)
-        skf_engine(&call, smx_link_lock(call.connection->link, ulTimeOut));
+        call.connection->has_lock =
+            skf_engine(&call, smx_link_lock(call.connection->link, ulTimeOut));
     return smx_skf_leave(&call);
 }
 
 ULONG DEVAPI SKF_UnlockDev(DEVHANDLE hDev)
 {
     skf_call call;
-    if (smx_skf_enter_quietly(&call, hDev, SKF_DEVICE) && call.connection->link != NULL)
+    if (smx_skf_enter_quietly(&call, hDev, SKF_DEVICE) && call.connection->link != NULL) {
         smx_link_unlock(call.connection->link);
+        call.connection->has_lock = false;
+    }
     return smx_skf_leave(&call);
 }
 

@@ -73,7 +73,7 @@ typedef struct skf_object skf_object;
 typedef struct {
     smx_link *link; /* or else */
     smx_card *card;
-    bool is_described;
+    bool is_described, has_lock;
     ULONG hashes; /* AlgHashCap */
     LIST_HEAD(, skf_object) children;
     void *open_resources; /* applications and containers, for tsearch */

@@ -15,6 +15,8 @@ static const struct {
     {SMX_SW_RIGHT_MISSING, SAR_DEVNOAUTH, 0, SKF_DEVICE},
     {SMX_SW_RIGHT_MISSING, SAR_USER_NOT_LOGGED_IN, 0, 0},
     {SMX_SW_CONDITIONS_NOT_MET, SAR_KEYUSAGEERR, SMX_INS_ECC_DECRYPT, 0},
+    {SMX_SW_CONDITIONS_NOT_MET, SAR_TIMEOUTERR, SMX_INS_READ_BACKUP, 0},
+    {SMX_SW_CONDITIONS_NOT_MET, SAR_TIMEOUTERR, SMX_INS_RECOVER_APPLICATION, 0},
     {SMX_SW_CONDITIONS_NOT_MET, SAR_NOTINITIALIZEERR, 0, SKF_KEY},
     {SMX_SW_CONDITIONS_NOT_MET, SAR_KEYINFOTYPEERR, 0, SKF_CONTAINER},
     {SMX_SW_CONDITIONS_NOT_MET, SAR_FAIL, 0, 0},
@@ -72,6 +74,8 @@ static const struct {
     {SMX_OUTCOME_LINK_FAILED, SAR_FAIL, 0, 0},
     {SMX_OUTCOME_BAD_REPLY, SKF_BAD_REPLY, 0, 0},
     {SMX_OUTCOME_NO_MEMORY, SAR_MEMORYERR, 0, 0},
+    {SMX_OUTCOME_BACKUP_TRUNCATED, SAR_INDATALENERR, 0, 0},
+    {SMX_OUTCOME_BACKUP_TOO_LONG, SAR_INDATALENERR, 0, 0},
 };
 
 /* Two status words carry a number in their low bits. */
@@ -161,6 +165,7 @@ static const struct {
     {SAR_KEYNOTFOUNTERR, "there is no such key"},
     {SAR_CERTNOTFOUNTERR, "there is no such certificate"},
     {SAR_DECRYPTPADERR, "the padding is wrong"},
+    {SAR_MACLENERR, "the MAC has the wrong length"},
     {SAR_BUFFER_TOO_SMALL, "the buffer is too small"},
     {SAR_KEYINFOTYPEERR, "the container holds another type of key"},
     {SAR_NOT_EVENTERR, "the wait was cancelled"},

@@ -152,7 +152,7 @@ TEST(no_command_lacks_a_sample)
         EXPECT((card_send(card, 0x80000000 | ins << 16, NULL, 0) != 0x6D00) == listed[ins]);
         count += listed[ins];
     }
-    EXPECT(count == 93 + 7);
+    EXPECT(count == 93 + 13);
     card_free(card);
 }
 

@@ -48,6 +48,7 @@ static const sample samples[] = {
     {0x80100000, 0, ANYONE, BLOCK, false},
     {0x84120000, 0, ANYONE, BLOCK "00000000", false},
     {0x80120100, 0, DEVICE, BLOCK, false},
+    {0x801E0000, 0, DEVICE, BLOCK "00000000", false},
     {0x80140001, 1, ANYONE, "0001", false},
     {0x84160001, 1, ANYONE, "0001" BLOCK "00000000", false},
     {0x80180001, 1, ANYONE, "0001" BLOCK, false},
@@ -59,6 +60,12 @@ static const sample samples[] = {
     {0x80240000, 0, DEVICE, "'app'", true},
     {0x80260000, 0, ANYONE, "'app'", true},
     {0x80280000, 1, ANYONE, "0001", false},
+
+    {0x802A0000, 1, EITHER_PIN, "0001", false},
+    {0x802C0000, 1, EITHER_PIN, "0001", false},
+    {0x802E0000, 0, DEVICE, BLOCK BLOCK, false},
+    {0x803C0000, 0, DEVICE, "'SSFB' 00000001 '':32 00000010", false},
+    {0x803E0000, 0, DEVICE, BLOCK BLOCK, false},
 
     {0x80300001, 1, USER, "'new':32 00000500 000000FF 000000FF", false},
     {0x80320001, 1, USER, "'file'", true},
@@ -172,6 +179,13 @@ static inline const sample *sample_of(uint32_t header)
 static inline uint8_t instruction_of(const sample *command)
 {
     return (uint8_t)(command->header >> 16);
+}
+
+/* The private commands behind GM/T 0127, whose samples only get past the checks of access. */
+static inline bool is_for_mobile(const sample *command)
+{
+    uint8_t ins = instruction_of(command);
+    return ins == 0x1E || ins == 0x2A || ins == 0x2C || ins == 0x2E || ins == 0x3C || ins == 0x3E;
 }
 
 #endif

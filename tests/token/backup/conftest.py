@@ -1,0 +1,6 @@
+"""These tests run the command, and so use its harness."""
+
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "cli"))
