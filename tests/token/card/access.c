@@ -207,7 +207,7 @@ TEST(the_split_of_the_data_changes_nothing)
                              split,
                              shared,
                              len - split,
-                             0};
+                             .le = 0};
             smx_apdu_reply reply = {i % 2 ? card->reply : shared, sizeof shared, 0, 0};
             memcpy(shared, data + split, len - split);
             stage_resume(&token);
