@@ -3,10 +3,11 @@ import java.io.BufferedReader;
 import java.io.InputStreamReader;
 import java.util.Arrays;
 
-/** SM4 updates through Java, beside the engine as `smx speed` times it. `make bench-java` runs it. */
+/** For `make bench-java`: SM4 updates through Java, beside the engine as `smx speed` times it. */
 public final class Speed {
     private static final double GOAL = 0.5;
-    private static final int ROUNDS = 3;
+    private static final int ROUNDS = 5;
+    private static final int WARM_UP_ROUNDS = 6;
     private static final long ROUND_NS = 250_000_000;
 
     private static String smx;
@@ -45,7 +46,7 @@ public final class Speed {
         return bytes * 1e9 / elapsed;
     }
 
-    /** The median of each side, after a round in which the JVM compiles and its heap grows. */
+    /** The median of each side, once the JVM has compiled and its heap has grown. */
     private static void compare(IContainer container, String row, long mode, boolean decrypts)
             throws Exception {
         BlockCipherParam param = new BlockCipherParam();
@@ -60,7 +61,9 @@ public final class Speed {
             byte[] data = new byte[kib << 10];
             double[] java = new double[ROUNDS];
             double[] engine = new double[ROUNDS];
-            javaRate(key, decrypts, data);
+            for (int i = 0; i < WARM_UP_ROUNDS; i++) {
+                javaRate(key, decrypts, data);
+            }
             for (int i = 0; i < ROUNDS; i++) {
                 engine[i] = engineRate(row + "-16k");
                 java[i] = javaRate(key, decrypts, data);

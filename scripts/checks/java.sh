@@ -28,7 +28,7 @@ compile() {
 run_java() {
     local output status=0
     output=$("$jdk/bin/java" -Xcheck:jni -Xmx64m -XX:+UseSerialGC -XX:TieredStopAtLevel=1 \
-        -Djava.library.path="$jni" -Dsmx="$tree/smx" -cp "$jar:$1" "${@:2}" 2>&1) || status=$?
+        -cp "$1:$jar" "${@:2}" 2>&1) || status=$?
     echo "$output"
     ((status == 0)) && ! grep -qiE '^warning|WARNING in native' <<<"$output"
 }
@@ -47,8 +47,8 @@ run_junit() {
     local classes
     mapfile -t classes < <(basename -s .java tests/token/java/*Test.java)
     compile -cp "$jar:$libraries" -d "$work/tests" tests/token/java/*.java bench/java/*.java &&
-        run_java "$libraries:$work/tests" org.junit.runner.JUnitCore \
-            "${classes[@]/ResultsTest/com.mob.crypto.ResultsTest}" |
+        run_java "$libraries:$work/tests" -Djava.library.path="$jni" -Dsmx="$tree/smx" \
+            org.junit.runner.JUnitCore "${classes[@]/ResultsTest/com.mob.crypto.ResultsTest}" |
         sed -E 's/^OK \(([0-9]+) tests\)/\1 passed, 0 failed/; /^\tat (org\.junit|java\.base)/d'
 }
 
@@ -57,8 +57,11 @@ fenced() {
     sed -n "/^\`\`\`$1\$/,/^\`\`\`\$/{/^\`\`\`\$/q;/^\`\`\`/!p}" docs/java.md
 }
 
+# It has no java.library.path, and so follows the jar's note, which here must allow for DESTDIR.
 run_example() {
-    fenced java >"$work/example/Example.java" &&
+    local note=com/mob/crypto/library-folder
+    (cd "$work/example" && "$jdk/bin/jar" xf "$jar" "$note" && sed -i "s|^|$work/root|" "$note") &&
+        fenced java >"$work/example/Example.java" &&
         compile -cp "$jar" "$work/example/Example.java" &&
         PATH=$tree:$PATH bash -ec "$(fenced sh | grep '^smx ')" &&
         run_java "$work/example" Example | grep -x 'verified: true'
@@ -66,7 +69,8 @@ run_example() {
 
 check_javadoc_and_uninstall() {
     grep -q Reconstructed "$work/root$(make_value javadocdir)/com/mob/crypto/IContainer.html" &&
-        make -s -C "$tree" uninstall-{jarDATA,jniexecLTLIBRARIES,local} DESTDIR="$work/root" &&
+        make -s -C "$tree" DESTDIR="$work/root" \
+            uninstall-{jarDATA,jniexecLTLIBRARIES,libLTLIBRARIES,local} &&
         [[ -z $(find "$work/root" ! -type d) ]]
 }
 

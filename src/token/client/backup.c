@@ -43,21 +43,23 @@ const char *smx_backup_problem(smx_outcome outcome)
     }
 }
 
-static smx_outcome run_on(smx_client *client, uint8_t ins, uint16_t application, size_t reply_len)
+/* Le keeps the reply within what the link can carry. */
+static smx_outcome ask(smx_client *client, uint8_t ins, uint16_t application)
 {
     smx_client_begin(client, ins, 0, 0);
     smx_client_put16(client, application);
-    return smx_client_run(client, reply_len);
+    client->command.le = client->max_data_len;
+    return smx_client_transmit(client, &client->command);
 }
 
 static smx_outcome read_backup(smx_client *client, smx_backup *backup, uint16_t application)
 {
-    smx_outcome outcome = run_on(client, SMX_INS_BEGIN_BACKUP, application, 1 + HEADER_LEN);
+    smx_outcome outcome = ask(client, SMX_INS_BEGIN_BACKUP, application);
     if (outcome != SMX_SW_OK)
         return outcome;
     backup->is_portable = smx_client_take8(client) != 0;
     const uint8_t *header = smx_client_take(client, HEADER_LEN);
-    if (smx_backup_measure(&backup->len, header, HEADER_LEN) != SMX_SW_OK)
+    if (header == NULL || smx_backup_measure(&backup->len, header, HEADER_LEN) != SMX_SW_OK)
         return SMX_OUTCOME_BAD_REPLY;
     backup->bytes = malloc(backup->len);
     if (backup->bytes == NULL)
@@ -65,7 +67,7 @@ static smx_outcome read_backup(smx_client *client, smx_backup *backup, uint16_t 
     memcpy(backup->bytes, header, HEADER_LEN);
 
     for (size_t done = HEADER_LEN; done < backup->len; done += client->reply_len) {
-        outcome = run_on(client, SMX_INS_READ_BACKUP, application, SMX_ANY_LEN);
+        outcome = ask(client, SMX_INS_READ_BACKUP, application);
         if (outcome != SMX_SW_OK)
             return outcome;
         if (client->reply_len == 0 || client->reply_len > backup->len - done)

@@ -110,6 +110,40 @@ TEST(a_backup_is_of_one_application_at_one_moment)
     stage_free(&token);
 }
 
+/* A link of 128 bytes, on which another connection writes before some of the commands. */
+typedef struct {
+    test_card *card, *other;
+    unsigned commands, quiet_after;
+} busy_link;
+
+static smx_status exchange_while_busy(void *state, smx_apdu_reply *reply, const smx_apdu *command)
+{
+    busy_link *link = state;
+    if (++link->commands % 5 == 0 && link->commands < link->quiet_after)
+        EXPECT_9000(card_say(link->other, 0x80020000, "'label'"));
+    EXPECT_OK(execute(link->card, reply, command));
+    EXPECT(reply->len <= 128);
+    return SMX_OK;
+}
+
+TEST(the_client_starts_over_after_a_write_but_not_for_ever)
+{
+    static smx_client client;
+    stage token = stage_new(spare_token(32));
+    busy_link link = {token.card, card_connect(&token.card->platform), 0, UINT_MAX};
+    smx_backup backup;
+    smx_client_init(&client, exchange_while_busy, &link, 128);
+    EXPECT_OUTCOME(smx_client_backup(&client, &backup, 1), 0x6985);
+    EXPECT(backup.bytes == NULL);
+
+    link.quiet_after = link.commands + 12;
+    EXPECT_OUTCOME(smx_client_backup(&client, &backup, 1), SMX_SW_OK);
+    expect_restored(token.card, (blob){backup.bytes, backup.len});
+    free(backup.bytes);
+    card_free(link.other);
+    stage_free(&token);
+}
+
 TEST(the_backup_key_is_set_before_any_application_and_not_replaced_unasked)
 {
     smx_backup backup;

@@ -81,8 +81,9 @@ public class BackupTest extends Fixture {
         application.SSF_ClearSecureState();
         fails(SSF_USERNOTLOGGEDIN, () -> backUp(application));
         application.SSF_VerifyPIN(ADMIN_TYPE, ADMIN_PIN);
-        assertTrue(fails(SSF_WRITEFILEERR, () -> module.SSF_BackupApplication(FULL_DISK, application))
-                .getCause() instanceof IOException);
+        Exception failure =
+                fails(SSF_WRITEFILEERR, () -> module.SSF_BackupApplication(FULL_DISK, application));
+        assertTrue(failure.getCause() instanceof IOException);
 
         try (IModule other = api.SSF_ConnectMod(name)) {
             module.SSF_LockMod(0);
@@ -92,7 +93,8 @@ public class BackupTest extends Fixture {
 
             fails(SSF_NOTAUTHORIZED,
                     () -> other.SSF_RecoverApplication(new ByteArrayInputStream(backup)));
-            fails(SSF_APPLICATIONNOTEXISTS, () -> other.SSF_BackupApplication(FULL_DISK, application));
+            fails(SSF_APPLICATIONNOTEXISTS,
+                    () -> other.SSF_BackupApplication(FULL_DISK, application));
             authenticate(other, FACTORY_KEY);
             other.SSF_DeleteApplication("a");
         }

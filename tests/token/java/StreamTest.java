@@ -70,7 +70,8 @@ public class StreamTest extends Fixture {
                 for (int length : LENGTHS) {
                     byte[] plain = noise(length);
                     if (mode <= SGD_SM4_CBC) {
-                        checkCipher(key, param(IV, 1), plain, Peer.sm4(mode, KEY, IV, padded(plain)));
+                        byte[] cipher = Peer.sm4(mode, KEY, IV, padded(plain));
+                        checkCipher(key, param(IV, 1), plain, cipher);
                     }
                     if (mode > SGD_SM4_CBC || length % 16 == 0) {
                         checkCipher(key, param(IV, 0), plain, Peer.sm4(mode, KEY, IV, plain));
@@ -86,7 +87,8 @@ public class StreamTest extends Fixture {
         byte[] data = noise(32);
         fails(SSF_NOTINITIALIZEERR, () -> key.SSF_Encrypt(data, 0, 16));
         fails(SSF_NOTINITIALIZEERR, () -> key.SSF_DecryptUpdate(data, 0, 16));
-        for (BlockCipherParam bad : Arrays.asList(param(null, 0), param(noise(99), 0), param(IV, 2))) {
+        BlockCipherParam[] refused = {param(null, 0), param(noise(99), 0), param(IV, 2)};
+        for (BlockCipherParam bad : refused) {
             fails(SSF_INVALIDPARAMERR, () -> key.SSF_EncryptInit(bad));
         }
         key.SSF_EncryptInit(param(IV, 0));
