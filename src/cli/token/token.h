@@ -25,6 +25,7 @@ extern const command token_app_command, token_container_command, token_pin_comma
 extern const command token_device_key_command, token_cert_command;
 extern const command token_keygen_command, token_import_command, token_pubkey_command;
 extern const command token_sign_command, token_decrypt_command;
+extern const command token_backup_command, token_restore_command, token_backup_key_command;
 extern const command token_apdu_command, token_serve_command;
 
 /* Reaching a token, an application and a container (session.c) */
@@ -119,6 +120,10 @@ extern const secret_options user_pin, admin_pin, device_key;
 LPSTR new_pin(const arguments *args, const secret_options *which, const char *what);
 
 void session_log_in(const session *token);
+
+/* As the administrator if --admin was given. */
+extern const option admin_option;
+void session_log_in_as_chosen(const session *token);
 
 /* What --device-key or its file gives, or else the answer at the terminal. */
 const uint8_t *chosen_device_key(const arguments *args, const secret_options *which, bool is_new);

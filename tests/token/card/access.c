@@ -152,7 +152,7 @@ TEST(no_command_lacks_a_sample)
         EXPECT((card_send(card, 0x80000000 | ins << 16, NULL, 0) != 0x6D00) == listed[ins]);
         count += listed[ins];
     }
-    EXPECT(count == 93 + 7);
+    EXPECT(count == 93 + 13);
     card_free(card);
 }
 
@@ -207,7 +207,7 @@ TEST(the_split_of_the_data_changes_nothing)
                              split,
                              shared,
                              len - split,
-                             0};
+                             .le = 0};
             smx_apdu_reply reply = {i % 2 ? card->reply : shared, sizeof shared, 0, 0};
             memcpy(shared, data + split, len - split);
             stage_resume(&token);
