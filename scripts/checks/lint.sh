@@ -1,6 +1,6 @@
 # Formatting, linters and compiler warnings. SMX_LINT_ONLY, a pattern, narrows the files.
 # shellcheck shell=bash
-install_packages test bench chart clang lint valgrind aarch64 firmware
+install_packages test bench chart clang lint valgrind aarch64 firmware java
 
 files() {
     git ls-files --cached --others --exclude-standard -- "$@" | grep -E "${SMX_LINT_ONLY:-.}" || true
@@ -35,8 +35,10 @@ lint_c() {
 
 step clang-format each '*.c' '*.h' '*.cc' -- clang-format --dry-run --Werror
 
+jdk=$(dirname "$(dirname "$(readlink -f "$(command -v javac)")")")
 flags=(-Iinclude -Isrc -Itests -D_GNU_SOURCE -DSMX_X86_64 -DSMX_HAVE_NASM -DSMX_HAVE_SECURE_GETENV
-    -DSMX_HAVE_LIBCRYPTO -DSMX_HAVE_PCSC -isystem /usr/include/PCSC)
+    -DSMX_HAVE_LIBCRYPTO -DSMX_HAVE_PCSC -isystem /usr/include/PCSC
+    -isystem "$jdk/include" -isystem "$jdk/include/linux")
 clang_flags=()
 lint_c x86-64 gcc '*.c' ':!src/asm/arm' ':!firmware' ':!tests/firmware/probe.c'
 for compiler in g++ clang++; do

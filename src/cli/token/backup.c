@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "cli/token/token.h"
-#include "token/backup/format.h"
+#include "token/apdu/backup_format.h"
 
 /* A passphrase must give the same key to a token that shares nothing with the lost one. So these
  * two never change. */

@@ -3,7 +3,6 @@ libcard_la_SOURCES += \
     src/token/backup/body.h \
     src/token/backup/body_sink.c \
     src/token/backup/body_source.c \
-    src/token/backup/format.h \
     src/token/backup/key.c \
     src/token/backup/recover.c \
     src/token/backup/send.c \

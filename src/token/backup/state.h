@@ -5,7 +5,7 @@
 #include <smx/sm3.h>
 #include <smx/sm4.h>
 
-#include "token/backup/format.h"
+#include "token/apdu/backup_format.h"
 #include "token/card/directory.h"
 
 /* 0 removes backup and recovery, and the memory that they take. */

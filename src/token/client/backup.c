@@ -1,7 +1,7 @@
 /* Carrying a backup out of a card and into one. The host never sees inside it. */
 #include <stdlib.h>
 
-#include "token/backup/format.h"
+#include "token/apdu/backup_format.h"
 #include "token/client/client.h"
 
 enum {

@@ -1,7 +1,7 @@
 /* Modules, and the lists and handles of all that is in them. */
 #include <stdlib.h>
 
-#include "token/backup/format.h"
+#include "token/apdu/backup_format.h"
 #include "token/java/bridge.h"
 #include "token/skf/call.h"
 

@@ -1,5 +1,5 @@
 /* Backup and recovery on a connection of SKF, which has no such functions of its own. */
-#include "token/backup/format.h"
+#include "token/apdu/backup_format.h"
 #include "token/skf/call.h"
 
 static bool needs_lock(const skf_call *call)

@@ -12,7 +12,8 @@ TEST(optional_commands_are_gone_and_no_others)
     test_card *card = card_new(32, NULL, 0);
     for (const sample *command = samples; command < samples + SMX_COUNT(samples); command++) {
         uint8_t ins = instruction_of(command);
-        bool optional = ins >= 0xF0 || ins == 0x8C || ins == 0x8E || ins == 0xC6;
+        bool optional = ins >= 0xF0 || ins == 0x8C || ins == 0x8E || ins == 0xC6 ||
+                        (is_for_mobile(command) && ins != 0x1E);
         test_context("%08X", command->header);
         EXPECT((card_say(card, command->header, "00") == 0x6A81) == optional);
     }

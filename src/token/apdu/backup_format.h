@@ -1,7 +1,7 @@
 /* The file that holds one application, as docs/backup.md describes it. Both the card and its host
  * read the header. */
-#ifndef SMX_TOKEN_BACKUP_FORMAT_H
-#define SMX_TOKEN_BACKUP_FORMAT_H
+#ifndef SMX_TOKEN_APDU_BACKUP_FORMAT_H
+#define SMX_TOKEN_APDU_BACKUP_FORMAT_H
 
 #include "base/bytes.h"
 #include "token/apdu/constants.h"
