@@ -1,6 +1,7 @@
 if COMMAND
 bin_PROGRAMS += smx
 dist_man_MANS += src/cli/smx.1
+dist_man_MANS += src/cli/smx-token-gp.1 src/cli/smx-token-usim.1
 noinst_LTLIBRARIES += libcommand.la
 endif
 

@@ -15,6 +15,10 @@ endif
 include src/token/apdu/Makefile.inc
 include src/token/store/Makefile.inc
 include src/token/card/Makefile.inc
+include src/token/applets/Makefile.inc
+include src/token/cardapi/Makefile.inc
+include src/token/gp/Makefile.inc
+include src/token/gba/Makefile.inc
 include src/token/framing/Makefile.inc
 include src/token/host/Makefile.inc
 include src/token/transport/Makefile.inc

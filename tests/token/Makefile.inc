@@ -5,6 +5,9 @@ token_libraries = libtoken.la $(LDADD)
 if SKF
 include tests/token/store/Makefile.inc
 include tests/token/card/Makefile.inc
+include tests/token/cardapi/Makefile.inc
+include tests/token/gp/Makefile.inc
+include tests/token/gba/Makefile.inc
 include tests/token/framing/Makefile.inc
 include tests/token/host/Makefile.inc
 include tests/token/transport/Makefile.inc

@@ -10,6 +10,7 @@ libtokencommand_la_SOURCES = \
     src/cli/token/certificates.c \
     src/cli/token/containers.c \
     src/cli/token/device_key.c \
+    src/cli/token/gp.c \
     src/cli/token/info.c \
     src/cli/token/init.c \
     src/cli/token/keys.c \
@@ -18,4 +19,5 @@ libtokencommand_la_SOURCES = \
     src/cli/token/serve.c \
     src/cli/token/session.c \
     src/cli/token/token.c \
-    src/cli/token/token.h
+    src/cli/token/token.h \
+    src/cli/token/usim.c

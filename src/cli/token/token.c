@@ -12,10 +12,10 @@ const command token_command = {
         TOKEN_KEYGEN_EXAMPLE "smx token sign work --pin-file pin -i report.txt -o report.sig\n"
                              "smx sm2 verify --key public.pem --signature report.sig -i report.txt",
     .subcommands =
-        (const command *const[]){&token_init_command, &token_list_command, &token_info_command,
-                                 &token_app_command, &token_pin_command, &token_device_key_command,
-                                 &token_container_command, &token_keygen_command,
-                                 &token_import_command, &token_pubkey_command, &token_cert_command,
-                                 &token_sign_command, &token_decrypt_command, &token_apdu_command,
-                                 &token_serve_command, NULL},
+        (const command *const[]){
+            &token_init_command, &token_list_command, &token_info_command, &token_app_command,
+            &token_pin_command, &token_device_key_command, &token_container_command,
+            &token_keygen_command, &token_import_command, &token_pubkey_command,
+            &token_cert_command, &token_sign_command, &token_decrypt_command, &token_apdu_command,
+            &token_serve_command, &token_gp_command, &token_usim_command, NULL},
 };

@@ -23,6 +23,7 @@
 extern const command token_init_command, token_list_command, token_info_command;
 extern const command token_app_command, token_container_command, token_pin_command;
 extern const command token_device_key_command, token_cert_command;
+extern const command token_gp_command, token_usim_command;
 extern const command token_keygen_command, token_import_command, token_pubkey_command;
 extern const command token_sign_command, token_decrypt_command;
 extern const command token_apdu_command, token_serve_command;
