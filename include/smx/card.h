@@ -44,7 +44,9 @@ typedef struct {
     const smx_card_algorithms *algorithms; /* NULL for the SM algorithms alone */
     const smx_card_product *product;       /* NULL to describe this library */
     const smx_card_firmware *firmware;     /* NULL to refuse updates */
-    const void *reserved[8];
+    /* From <smx/applet.h>, or NULL for the GM/T 0017 application alone. */
+    const struct smx_applet_registry *applets;
+    const void *reserved[7];
 } smx_card_platform;
 
 /* One connection to a token: its rights, session keys and unfinished operations. Several may share

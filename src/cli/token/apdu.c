@@ -16,7 +16,8 @@ static size_t transmit(smx_link *link, const char *name, uint8_t *out, const uin
 {
     smx_apdu request;
     smx_apdu_reply reply = {out, SMX_APDU_MAX_LE, 0, SMX_SW_WRONG_LENGTH};
-    if (smx_apdu_parse(&request, in, len))
+    /* A reader cannot carry a malformed command, but a software token should see it. */
+    if (smx_apdu_parse(&request, in, len) || token_file(name) != NULL)
         token_require(name, smx_link_exchange(link, &reply, &request));
     out[reply.len] = (uint8_t)(reply.status_word >> 8);
     out[reply.len + 1] = (uint8_t)reply.status_word;
@@ -52,7 +53,7 @@ static int run_apdu(const arguments *args)
 
 const command token_apdu_command = {
     .name = "apdu",
-    .summary = "Send commands of GM/T 0017 as they are",
+    .summary = "Send commands to the card as they are",
     .operands = "NAME",
     .details = "Each line is a command in hex, and # starts a comment. Each reply is written at\n"
                "once, as a line of hex that ends with the status word. A run is one connection.",

@@ -12,7 +12,8 @@ static bool is_usable(const smx_card_platform *platform)
         if (platform->reserved[i] != NULL)
             return false;
     }
-    return platform->store.functions != NULL && platform->store_key != NULL;
+    return platform->store.functions != NULL && platform->store_key != NULL &&
+           (platform->applets == NULL || smx_applet_hooks_of(platform) != NULL);
 }
 
 static smx_sw write_first_records(smx_records *records, const uint8_t device_key[16],
@@ -90,12 +91,15 @@ smx_status smx_card_open(smx_card **card, void *memory, size_t size,
     smx_card *opened = memset(memory, 0, sizeof(smx_card));
     opened->generation = 1;
     smx_records_init(&opened->records, platform);
-    smx_status status = check_store(opened);
+    const smx_applet_hooks *applets = smx_applet_hooks_of(platform);
+    smx_status status = applets != NULL ? applets->start(opened, size) : SMX_OK;
+    if (status == SMX_OK)
+        status = check_store(opened);
     smx_records_rollback(&opened->records);
     if (status == SMX_OK)
         *card = opened;
     else
-        smx_card_wipe(opened);
+        SMX_WIPE(*opened);
     return status;
 }
 
@@ -113,13 +117,23 @@ const uint8_t *smx_card_atr(size_t *len)
     return atr;
 }
 
+static void reset_applets(smx_card *card)
+{
+    const smx_applet_hooks *applets = smx_applet_hooks_of(&card->records.platform);
+    if (applets != NULL)
+        applets->reset(card);
+}
+
 void smx_card_reset(smx_card *card)
 {
+    reset_applets(card);
     SMX_WIPE(card->volatile_state);
 }
 
 void smx_card_wipe(smx_card *card)
 {
-    if (card != NULL)
-        SMX_WIPE(*card);
+    if (card == NULL)
+        return;
+    reset_applets(card);
+    SMX_WIPE(*card);
 }

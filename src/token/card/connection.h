@@ -4,6 +4,7 @@
 
 #include <smx/sm3.h>
 
+#include "base/bytes.h"
 #include "token/card/crypto/state.h"
 #include "token/card/directory.h"
 #include "token/card/handles.h"
@@ -27,6 +28,7 @@ typedef struct {
 /* All that a reset forgets. It starts as zeros. */
 typedef struct {
     bool device_right;
+    bool routed; /* an applet has the commands */
     uint8_t challenge[16];
     size_t challenge_len; /* 0, 8 or 16 */
 
@@ -53,6 +55,23 @@ struct smx_card {
     uint64_t store_generation, generation;
     smx_volatile_state volatile_state;
 };
+
+/* How the core reaches the applets, so that a card without any links none of their code. A pointer
+ * to this leads every registry. */
+typedef struct {
+    smx_status (*start)(smx_card *card, size_t memory_size);
+    /* False leaves the command to the GM/T 0017 application. */
+    bool (*route)(smx_card *card, smx_apdu_reply *reply, const smx_apdu *command);
+    void (*reset)(smx_card *card);
+} smx_applet_hooks;
+
+static inline const smx_applet_hooks *smx_applet_hooks_of(const smx_card_platform *platform)
+{
+    const smx_applet_hooks *hooks = NULL;
+    if (platform->applets != NULL)
+        memcpy((void *)&hooks, platform->applets, sizeof(const void *));
+    return hooks;
+}
 
 smx_handles smx_card_applications(smx_card *card);
 smx_handles smx_card_containers(smx_card *card);

@@ -87,7 +87,7 @@ static smx_sw receive(smx_card *card, smx_apdu_reply *reply, const smx_apdu *com
     bool continues = state->chaining, more_follows = command->cla & SMX_CLA_CHAINING_BIT;
     state->chaining = false;
 
-    if (command->fields_len > SMX_CARD_MAX_DATA_LEN ||
+    if (command->form != SMX_APDU_EXTENDED || command->fields_len > SMX_CARD_MAX_DATA_LEN ||
         command->bulk_len > SMX_CARD_MAX_DATA_LEN - command->fields_len)
         return SMX_SW_WRONG_LENGTH;
     if (continues && memcmp(header, state->chain_header, sizeof header) != 0)
@@ -109,13 +109,8 @@ static smx_sw receive(smx_card *card, smx_apdu_reply *reply, const smx_apdu *com
     return run(card, reply, &whole, row);
 }
 
-static void finish(smx_volatile_state *state, smx_apdu_reply *reply, smx_sw sw)
+static void finish(smx_volatile_state *state, smx_sw sw)
 {
-    reply->status_word = sw;
-    if (!carries_data(sw) && reply->len != 0) {
-        smx_wipe(reply->data, reply->len);
-        reply->len = 0;
-    }
     if (sw != SMX_SW_MORE_DATA)
         state->list = (smx_list_cursor){0};
     if (!state->chaining && state->data_len != 0) {
@@ -124,13 +119,33 @@ static void finish(smx_volatile_state *state, smx_apdu_reply *reply, smx_sw sw)
     }
 }
 
+static bool route_to_applets(smx_card *card, smx_apdu_reply *reply, const smx_apdu *command)
+{
+    if (!card->volatile_state.routed && command->cla != SMX_CLA_INTERINDUSTRY)
+        return false;
+    const smx_applet_hooks *applets = smx_applet_hooks_of(&card->records.platform);
+    return applets != NULL && applets->route(card, reply, command);
+}
+
 void smx_card_execute(smx_card *card, smx_apdu_reply *reply, const smx_apdu *command)
 {
     smx_volatile_state *state = &card->volatile_state;
-    const smx_card_command *row = smx_card_command_of(command);
     card->records.failure = SMX_OK;
     reply->len = 0;
-    finish(state, reply, receive(card, reply, command, row));
+    if (route_to_applets(card, reply, command)) {
+        state->chaining = false;
+        finish(state, SMX_SW_OK);
+        return;
+    }
+
+    const smx_card_command *row =
+        command->form == SMX_APDU_EXTENDED ? smx_card_command_of(command) : NULL;
+    reply->status_word = receive(card, reply, command, row);
+    if (!carries_data(reply->status_word) && reply->len != 0) {
+        smx_wipe(reply->data, reply->len);
+        reply->len = 0;
+    }
+    finish(state, reply->status_word);
     if (row != NULL && (row->flags & SMX_COMMAND_CHALLENGED) && !state->chaining)
         state->challenge_len = 0;
 }
@@ -143,13 +158,8 @@ size_t smx_card_transmit(smx_card *card, uint8_t *reply, size_t capacity, const 
 
     smx_apdu parsed;
     smx_apdu_reply answer = {.data = reply, .capacity = capacity - 2};
-    if (smx_apdu_parse(&parsed, command, len)) {
-        smx_card_execute(card, &answer, &parsed);
-    } else {
-        card->records.failure = SMX_OK;
-        card->volatile_state.chaining = false;
-        finish(&card->volatile_state, &answer, SMX_SW_WRONG_LENGTH);
-    }
+    (void)smx_apdu_parse(&parsed, command, len); /* the card answers a malformed one too */
+    smx_card_execute(card, &answer, &parsed);
     reply[answer.len] = (uint8_t)(answer.status_word >> 8);
     reply[answer.len + 1] = (uint8_t)answer.status_word;
     return answer.len + 2;

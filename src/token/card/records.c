@@ -193,13 +193,18 @@ smx_sw smx_records_seek(smx_records *records, bool *found, smx_record_id *id, si
     return smx_records_outcome(records, status == SMX_ERR_NOT_FOUND ? SMX_OK : status);
 }
 
+smx_sw smx_records_remove_range(smx_records *records, smx_record_id first, smx_record_id last)
+{
+    SMX_TRY(may_write(records));
+    return smx_records_outcome(records, CALL_STORE(records, remove, &first, &last));
+}
+
 smx_sw smx_records_remove(smx_records *records, smx_record_id id, size_t prefix_len)
 {
     smx_record_id last = id;
-    SMX_TRY(may_write(records));
     memset(id.bytes + prefix_len, 0, SMX_STORE_ID_LEN - prefix_len);
     memset(last.bytes + prefix_len, 0xFF, SMX_STORE_ID_LEN - prefix_len);
-    return smx_records_outcome(records, CALL_STORE(records, remove, &id, &last));
+    return smx_records_remove_range(records, id, last);
 }
 
 smx_sw smx_records_usage(smx_records *records, uint32_t *total, uint32_t *unused)

@@ -21,7 +21,9 @@ typedef enum {
     SMX_KIND_DEVICE = 1,
     SMX_KIND_APPLICATION = 2,
     SMX_KIND_FILE = 3,
-    SMX_KIND_CONTAINER = 4
+    SMX_KIND_CONTAINER = 4,
+    SMX_KIND_CONTENTS = 5, /* what holds for all applets */
+    SMX_KIND_ENTRY = 6     /* an applet's instance, or a load file */
 } smx_kind;
 
 enum {
@@ -108,6 +110,10 @@ SMX_MUST_USE smx_sw smx_records_seek(smx_records *records, bool *found, smx_reco
 
 /* Removes every record that shares a prefix with `id`. */
 SMX_MUST_USE smx_sw smx_records_remove(smx_records *records, smx_record_id id, size_t prefix_len);
+
+/* Both ends are included. */
+SMX_MUST_USE smx_sw smx_records_remove_range(smx_records *records, smx_record_id first,
+                                             smx_record_id last);
 
 SMX_MUST_USE smx_sw smx_records_usage(smx_records *records, uint32_t *total, uint32_t *unused);
 

@@ -27,6 +27,16 @@
 #define SMX_CARD_OPEN_CONTAINERS SMX_CARD_SETTING(16384, 8)
 #endif
 
+/* The data of an applet's command, and of its reply. */
+#ifndef SMX_CARD_APPLET_DATA_LEN
+#define SMX_CARD_APPLET_DATA_LEN SMX_CARD_SETTING(32767, 1024)
+#endif
+
+/* The instances that can keep state on one connection. */
+#ifndef SMX_CARD_APPLET_STATES
+#define SMX_CARD_APPLET_STATES SMX_CARD_SETTING(32, 4)
+#endif
+
 /* 0 removes the commands that take or give private keys in clear, to verify algorithms. */
 #ifndef SMX_CARD_VERIFICATION_COMMANDS
 #define SMX_CARD_VERIFICATION_COMMANDS 1

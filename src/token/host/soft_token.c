@@ -1,36 +1,71 @@
 /* A software token: a card, its SQLite store and the key between them. */
+#include <smx/applet.h>
 #include <stddef.h>
 #include <stdlib.h>
+#include <time.h>
 
 #include "token/host/folder.h"
 #include "token/host/store_key.h"
 
+enum {
+    APPLET_COUNT = 2
+};
+
 struct smx_soft_token {
     smx_sqlite_store *store;
     uint8_t store_key[SMX_STORE_KEY_LEN];
+    const smx_applet *applets[APPLET_COUNT];
+    smx_applet_registry registry;
     smx_card_platform platform;
     smx_card *card;
     max_align_t card_memory[];
 };
 
+static uint32_t today(void *state)
+{
+    struct tm date;
+    time_t now = time(NULL);
+    (void)state;
+    if (gmtime_r(&now, &date) == NULL)
+        return UINT32_MAX;
+    return (uint32_t)((date.tm_year + 1900) * 10000 + (date.tm_mon + 1) * 100 + date.tm_mday);
+}
+
+static bool register_applets(smx_soft_token *token)
+{
+    size_t count = 0;
+    if (smx_applet_registry_init(&token->registry, token->applets, count) != SMX_OK)
+        return false;
+    smx_applet_registry_set_clock(&token->registry, today, NULL);
+    return true;
+}
+
 static smx_soft_token *allocate(void)
 {
-    return calloc(1, sizeof(smx_soft_token) + smx_card_size());
+    /* Its size depends on its applets. */
+    smx_soft_token sample, *token = NULL;
+    if (register_applets(&sample))
+        token = calloc(1, sizeof *token + smx_applet_card_size(&sample.registry));
+    if (token != NULL && register_applets(token))
+        return token;
+    free(token);
+    return NULL;
 }
 
 static const smx_card_platform *platform_of(smx_soft_token *token)
 {
     token->platform = (smx_card_platform){.store = smx_sqlite_store_interface(token->store),
                                           .store_key = token->store_key,
-                                          .algorithms = &smx_libcrypto_algorithms};
+                                          .algorithms = &smx_libcrypto_algorithms,
+                                          .applets = &token->registry};
     return &token->platform;
 }
 
 static smx_status start_card(smx_soft_token *token)
 {
     smx_card *card = NULL;
-    smx_status status =
-        smx_card_open(&card, token->card_memory, smx_card_size(), platform_of(token));
+    smx_status status = smx_card_open(&card, token->card_memory,
+                                      smx_applet_card_size(&token->registry), platform_of(token));
     token->card = status == SMX_OK ? card : NULL;
     return status;
 }

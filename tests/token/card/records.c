@@ -169,7 +169,7 @@ TEST(what_a_later_release_may_mean_is_refused)
     test_card *card = card_new(32, NULL, 0);
     smx_card *opened;
     smx_card_platform later = card->platform;
-    later.reserved[7] = &later;
+    later.reserved[SMX_COUNT(later.reserved) - 1] = &later;
     expect_refusal(card, &later, SMX_ERR_ARGUMENT);
     EXPECT_STATUS(smx_card_format(&later, NULL, 0), SMX_ERR_ARGUMENT);
     EXPECT_STATUS(smx_card_format(&card->platform, NULL, 4), SMX_ERR_ARGUMENT);
