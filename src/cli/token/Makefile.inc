@@ -21,3 +21,4 @@ libtokencommand_la_SOURCES = \
     src/cli/token/token.c \
     src/cli/token/token.h \
     src/cli/token/usim.c
+include src/cli/token/gp.inc
