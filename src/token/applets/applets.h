@@ -79,7 +79,7 @@ SMX_MUST_USE smx_sw smx_instance_find(smx_applet_call *call, smx_entry *instance
 
 /* smx_applet_read and its fellows, on the entry with this serial number. Once that is deleted it
  * has no records, so read before you write. */
-SMX_MUST_USE smx_sw smx_entry_read(smx_applet_call *call, uint32_t serial, void *out,
+SMX_MUST_USE smx_sw smx_entry_load(smx_applet_call *call, uint32_t serial, void *out,
                                    size_t capacity, size_t *written, uint16_t number);
 SMX_MUST_USE smx_sw smx_entry_write(smx_applet_call *call, uint32_t serial, uint16_t number,
                                     const void *in, size_t len);

@@ -183,7 +183,7 @@ smx_sw smx_entry_delete(smx_applet_call *call, uint32_t serial)
     return smx_records_remove(records, id_of(serial, 0, 0), SMX_PREFIX_OBJECT);
 }
 
-smx_sw smx_entry_read(smx_applet_call *call, uint32_t serial, void *out, size_t capacity,
+smx_sw smx_entry_load(smx_applet_call *call, uint32_t serial, void *out, size_t capacity,
                       size_t *written, uint16_t number)
 {
     smx_records *records;
@@ -247,7 +247,7 @@ static uint32_t own_serial(const smx_applet_call *call)
 uint16_t smx_applet_read(smx_applet_call *call, void *out, size_t capacity, size_t *written,
                          uint16_t number)
 {
-    return smx_entry_read(call, own_serial(call), out, capacity, written, number);
+    return smx_entry_load(call, own_serial(call), out, capacity, written, number);
 }
 
 uint16_t smx_applet_write(smx_applet_call *call, uint16_t number, const void *in, size_t len)
