@@ -58,6 +58,9 @@ typedef enum {
     SMX_ERR_KEY_MISMATCH = 39,
     SMX_ERR_WRONG_SUBGROUP = 40,
     SMX_ERR_NEW_MASTER_KEY_NEEDED = 41,
+    SMX_ERR_BAD_CRYPTOGRAM = 42,
+    SMX_ERR_EXPIRED = 43,
+    SMX_ERR_BAD_CHAIN = 44,
 
     /* The machine let the call down. */
     SMX_ERR_SELF_TEST = 64,
@@ -112,6 +115,8 @@ typedef enum {
     SMX_ERR_NO_MEMORY = 173,
     SMX_ERR_PASSPHRASE_FILE = 174,
     SMX_ERR_DEVICE_BUSY = 175,
+    SMX_ERR_CARD_REFUSED = 176,
+    SMX_ERR_BAD_REPLY = 177,
 
     /* A frame of USB or Bluetooth. */
     SMX_ERR_BAD_FRAME = 192,

@@ -45,6 +45,12 @@ const char *smx_status_string(smx_status status)
         return "the public key does not belong to the private key";
     case SMX_ERR_WRONG_SUBGROUP:
         return "the point is on the curve but outside the group of prime order";
+    case SMX_ERR_BAD_CRYPTOGRAM:
+        return "the card did not prove that it has the expected key";
+    case SMX_ERR_EXPIRED:
+        return "the certificate has expired";
+    case SMX_ERR_BAD_CHAIN:
+        return "the certificates are too many, or one may not have issued the next";
     case SMX_ERR_NEW_MASTER_KEY_NEEDED:
         return "this master key cannot serve this identity, and must be replaced";
     case SMX_ERR_SELF_TEST:
@@ -143,6 +149,10 @@ const char *smx_status_string(smx_status status)
         return "the file that SMX_TOKEN_PASSPHRASE_FILE names could not be read";
     case SMX_ERR_DEVICE_BUSY:
         return "another program is using the card reader";
+    case SMX_ERR_CARD_REFUSED:
+        return "the card refused the command";
+    case SMX_ERR_BAD_REPLY:
+        return "the card's reply is malformed";
     case SMX_ERR_BAD_FRAME:
         return "the frame has a header that its transport does not allow";
     case SMX_ERR_FRAME_ORDER:

@@ -51,7 +51,7 @@ static void send(test_card *card, const uint8_t *head, size_t len, const uint8_t
     smx_copy(bulk, head + HEAD_LEN + split, len - split);
     smx_apdu command = {head[1], head[2],     head[3],
                         head[4], fields,      split,
-                        bulk,    len - split, how & WITH_LE ? 8 : 0};
+                        bulk,    len - split, .le = how & WITH_LE ? 8 : 0};
     smx_apdu_reply reply = {.data = bulk, .capacity = capacity};
     if (how & AS_IT_IS) {
         reply =
