@@ -3,7 +3,7 @@
 #ifndef SMX_TOKEN_APPLETS_APPLETS_H
 #define SMX_TOKEN_APPLETS_APPLETS_H
 
-#include <smx/applet.h>
+#include <smx/gp.h> /* for the life cycle states */
 
 #include "token/card/records.h"
 
@@ -26,21 +26,6 @@ enum {
     SMX_SW_NO_SUCH_OBJECT = 0x6A88
 };
 
-/* Life cycle states, as GlobalPlatform numbers them. */
-enum {
-    SMX_LIFE_LOADED = 0x01,
-    SMX_LIFE_INSTALLED = 0x03,
-    SMX_LIFE_SELECTABLE = 0x07,
-    SMX_LIFE_PERSONALIZED = 0x0F,
-    SMX_LIFE_LOCKED_BIT = 0x80,
-
-    SMX_LIFE_OP_READY = 0x01,
-    SMX_LIFE_INITIALIZED = 0x07,
-    SMX_LIFE_SECURED = 0x0F,
-    SMX_LIFE_CARD_LOCKED = 0x7F,
-    SMX_LIFE_TERMINATED = 0xFF
-};
-
 enum {
     SMX_MAX_ENTRIES = 1024
 };
@@ -50,7 +35,8 @@ typedef struct {
     uint32_t serial;
     uint32_t domain;    /* its security domain; 0 for the issuer's, present or not */
     uint32_t load_file; /* of an instance, if that was loaded */
-    uint8_t life, privileges[3];
+    uint32_t privileges;
+    uint8_t life;
     smx_aid aid;
     smx_aid module; /* empty for a load file */
 } smx_entry;

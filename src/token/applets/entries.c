@@ -9,11 +9,11 @@ typedef struct {
 } stored_contents;
 
 typedef struct {
-    uint8_t domain[4], load_file[4], life, privileges[3];
+    uint8_t domain[4], load_file[4], privileges[4], life;
     smx_aid aid, module;
 } stored_entry;
 
-_Static_assert(sizeof(stored_contents) == 9 && sizeof(stored_entry) == 46,
+_Static_assert(sizeof(stored_contents) == 9 && sizeof(stored_entry) == 47,
                "the stored layouts have no padding");
 
 static smx_record_id id_of(uint32_t serial, unsigned part, uint16_t number)
@@ -33,7 +33,7 @@ static smx_sw reach(smx_applet_call *call, smx_records **records)
 smx_sw smx_contents_get(smx_applet_call *call, smx_contents *contents)
 {
     smx_records *records;
-    stored_contents stored = {.life = SMX_LIFE_OP_READY};
+    stored_contents stored = {.life = SMX_GP_CARD_OP_READY};
     SMX_TRY(reach(call, &records));
     smx_sw sw =
         smx_record_get(records, &stored, sizeof stored,
@@ -81,10 +81,10 @@ smx_sw smx_entry_by_serial(smx_applet_call *call, smx_entry *entry, uint32_t ser
     *entry = (smx_entry){.serial = serial,
                          .domain = smx_load_be32(stored.domain),
                          .load_file = smx_load_be32(stored.load_file),
+                         .privileges = smx_load_be32(stored.privileges),
                          .life = stored.life,
                          .aid = stored.aid,
                          .module = stored.module};
-    memcpy(entry->privileges, stored.privileges, sizeof stored.privileges);
     return SMX_SW_OK;
 }
 
@@ -95,7 +95,7 @@ smx_sw smx_entry_put(smx_applet_call *call, const smx_entry *entry)
         .life = entry->life, .aid.len = entry->aid.len, .module.len = entry->module.len};
     smx_store_be32(stored.domain, entry->domain);
     smx_store_be32(stored.load_file, entry->load_file);
-    memcpy(stored.privileges, entry->privileges, sizeof stored.privileges);
+    smx_store_be32(stored.privileges, entry->privileges);
     memcpy(stored.aid.bytes, entry->aid.bytes, entry->aid.len);
     memcpy(stored.module.bytes, entry->module.bytes, entry->module.len);
     SMX_TRY(reach(call, &records));

@@ -10,13 +10,13 @@ static smx_sw require_unlocked(smx_applet_call *call)
 {
     smx_contents contents;
     SMX_TRY(smx_contents_get(call, &contents));
-    return contents.life < SMX_LIFE_CARD_LOCKED ? SMX_SW_OK : SMX_SW_CONDITIONS_NOT_MET;
+    return contents.life < SMX_GP_CARD_LOCKED ? SMX_SW_OK : SMX_SW_CONDITIONS_NOT_MET;
 }
 
 static smx_sw install(smx_applet_call *call, const void *argument)
 {
     const installation *wanted = argument;
-    smx_entry entry = {.life = SMX_LIFE_SELECTABLE, .aid = wanted->aid, .module = wanted->module};
+    smx_entry entry = {.life = SMX_GP_SELECTABLE, .aid = wanted->aid, .module = wanted->module};
     if (smx_applet_of(call, &wanted->module) == NULL)
         return SMX_SW_NO_SUCH_OBJECT;
     SMX_TRY(require_unlocked(call));

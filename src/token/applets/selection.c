@@ -17,8 +17,8 @@ static bool is_selectable(const smx_applet_call *call, const smx_contents *conte
     /* Somebody must be left to unlock the card. */
     if (entry->serial == contents->issuer)
         return true;
-    return contents->life < SMX_LIFE_CARD_LOCKED && entry->life >= SMX_LIFE_SELECTABLE &&
-           !(entry->life & SMX_LIFE_LOCKED_BIT);
+    return contents->life < SMX_GP_CARD_LOCKED && entry->life >= SMX_GP_SELECTABLE &&
+           !(entry->life & SMX_GP_LOCKED);
 }
 
 static smx_sw require_selectable(smx_applet_call *call, const smx_entry *entry, smx_sw lookup)
@@ -192,7 +192,7 @@ static smx_sw select_named(smx_applet_call *call, const smx_applet_command *comm
     else
         SMX_TRY(find_named(call, &entry, &contents, command));
     SMX_TRY(enter(call, &entry, command));
-    return contents.life >= SMX_LIFE_CARD_LOCKED ? SMX_SW_CARD_LOCKED : SMX_SW_OK;
+    return contents.life >= SMX_GP_CARD_LOCKED ? SMX_SW_CARD_LOCKED : SMX_SW_OK;
 }
 
 smx_sw smx_select(smx_applet_call *call, const smx_applet_command *command)

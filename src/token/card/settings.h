@@ -32,6 +32,11 @@
 #define SMX_CARD_APPLET_DATA_LEN SMX_CARD_SETTING(32767, 1024)
 #endif
 
+/* A load file with its DAP blocks, which waits in memory until all of it is verified. */
+#ifndef SMX_CARD_LOAD_LEN
+#define SMX_CARD_LOAD_LEN SMX_CARD_SETTING(262144, 4096)
+#endif
+
 /* The instances that can keep state on one connection. */
 #ifndef SMX_CARD_APPLET_STATES
 #define SMX_CARD_APPLET_STATES SMX_CARD_SETTING(32, 4)

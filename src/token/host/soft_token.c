@@ -1,5 +1,5 @@
 /* A software token: a card, its SQLite store and the key between them. */
-#include <smx/applet.h>
+#include <smx/gp.h>
 #include <stddef.h>
 #include <stdlib.h>
 #include <time.h>
@@ -34,6 +34,7 @@ static uint32_t today(void *state)
 static bool register_applets(smx_soft_token *token)
 {
     size_t count = 0;
+    token->applets[count++] = smx_gp_applet();
     if (smx_applet_registry_init(&token->registry, token->applets, count) != SMX_OK)
         return false;
     smx_applet_registry_set_clock(&token->registry, today, NULL);
