@@ -3,30 +3,32 @@
 
 #include "cli/hex.h"
 #include "cli/lines.h"
-#include "cli/token/token.h"
+#include "cli/token/gp.h"
+#include "token/transport/link.h"
 
 enum {
     MAX_LINE_LEN = 6 * SMX_APDU_MAX_LEN, /* "0x80, " for each byte */
     MAX_REPLY_LEN = SMX_APDU_MAX_LE + 2
 };
 
-/* Returns the length of the reply, with its status word. */
-static size_t transmit(smx_link *link, const char *name, uint8_t *out, const uint8_t *in,
-                       size_t len)
+smx_status transmit_over_link(void *link, uint8_t *out, size_t capacity, size_t *written,
+                              const uint8_t *in, size_t len)
 {
     smx_apdu request;
-    smx_apdu_reply reply = {out, SMX_APDU_MAX_LE, 0, SMX_SW_WRONG_LENGTH};
+    smx_apdu_reply reply = {out, capacity - 2, 0, SMX_SW_WRONG_LENGTH};
+    bool is_sound = smx_apdu_parse(&request, in, len);
     /* A reader cannot carry a malformed command, but a software token should see it. */
-    if (smx_apdu_parse(&request, in, len) || token_file(name) != NULL)
-        token_require(name, smx_link_exchange(link, &reply, &request));
+    smx_status status = is_sound || ((smx_link *)link)->kind == &smx_in_process_links
+                            ? smx_link_exchange(link, &reply, &request)
+                            : SMX_OK;
     out[reply.len] = (uint8_t)(reply.status_word >> 8);
     out[reply.len + 1] = (uint8_t)reply.status_word;
-    return reply.len + 2;
+    *written = reply.len + 2;
+    return status;
 }
 
-static int run_apdu(const arguments *args)
+void answer_lines(const arguments *args, line_answerer *answer, void *state)
 {
-    smx_link *link = token_link(args);
     line_reader *lines = allocate(sizeof *lines);
     output out;
     lines_open(lines, option_value(args, &input_option));
@@ -42,12 +44,31 @@ static int run_apdu(const arguments *args)
                  hex.fault == HEX_HALF_BYTE ? "half a byte" : "not hex");
         if (hex.digits == 0)
             continue;
-        len = transmit(link, token_name(args), reply, request, hex.digits / 2);
+        len = answer(state, reply, MAX_REPLY_LEN, request, hex.digits / 2);
         hex_format(line, reply, len);
         line[2 * len] = '\n';
         output_write(&out, line, 2 * len + 1);
     }
     output_finish(&out);
+}
+
+typedef struct {
+    const char *name;
+    smx_link *link;
+} named_link;
+
+static size_t send_as_it_is(void *state, uint8_t *out, size_t capacity, const uint8_t *in,
+                            size_t len)
+{
+    const named_link *token = state;
+    size_t written;
+    token_require(token->name, transmit_over_link(token->link, out, capacity, &written, in, len));
+    return written;
+}
+
+static int run_apdu(const arguments *args)
+{
+    answer_lines(args, send_as_it_is, &(named_link){token_name(args), token_link(args)});
     return EXIT_DONE;
 }
 

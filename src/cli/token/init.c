@@ -2,7 +2,7 @@
 #include <smx/sm4.h>
 
 #include "cli/process.h"
-#include "cli/token/token.h"
+#include "cli/token/gp.h"
 #include "token/host/host.h"
 
 static const option encrypt_token_option = {"encrypt",
@@ -17,15 +17,22 @@ static const option decrypts_option = {"signing-key-decrypts",
 
 typedef struct {
     const uint8_t *device_key;
-    application_plan application;
+    const smx_gp_key_set *issuer_keys; /* NULL for no security domain */
+    application_plan application;      /* without a name for none */
     ULONG result;
-} first_application;
+} first_content;
 
 static smx_status personalise(void *state, smx_card *card)
 {
-    first_application *first = state;
+    first_content *first = state;
     DEVHANDLE device;
     uint16_t status_word;
+    if (first->issuer_keys != NULL &&
+        smx_gp_create_issuer(card, NULL, first->issuer_keys) != SMX_APPLET_OK)
+        return smx_card_failure(card) != SMX_OK ? smx_card_failure(card) : SMX_ERR_CARD_REFUSED;
+    if (first->application.name == NULL)
+        return SMX_OK;
+
     smx_status status = smx_skf_connect_card(&device, card);
     if (status != SMX_OK)
         return status;
@@ -56,15 +63,17 @@ static int run_init(const arguments *args)
                              option_given(args, &tries_option)))
         fail_usage(args, "PINs belong to an application: give --app NAME");
 
-    first_application first = {.device_key = secret_given(args, &device_key)
-                                                 ? chosen_device_key(args, &device_key, true)
-                                                 : customary_device_key};
+    first_content first = {.device_key = secret_given(args, &device_key)
+                                             ? chosen_device_key(args, &device_key, true)
+                                             : customary_device_key};
     smx_soft_token_settings settings = {
         .device_key = first.device_key,
         .options = (option_given(args, &legacy_option) ? SMX_CARD_LEGACY : 0) |
                    (option_given(args, &decrypts_option) ? SMX_CARD_SIGNING_KEY_DECRYPTS : 0),
-        .personalise = has_application ? personalise : NULL,
+        .personalise = personalise,
         .state = &first};
+    if (secret_given(args, &gp_key))
+        first.issuer_keys = gp_keys_of(args, &gp_key, true);
     choose_passphrase(&settings, args);
     if (has_application)
         first.application = chosen_application(args);
@@ -88,9 +97,11 @@ const command token_init_command = {
     .summary = "Make a software token",
     .operands = "NAME",
     .details = "Without --app it is in the factory phase, and without --device-key it has the\n"
-               "customary one. Without a passphrase, a copy of its file reveals every key.",
+               "customary one. Without a passphrase, a copy of its file reveals every key.\n"
+               "--gp-key gives it an issuer security domain, for 'smx token gp'.",
     .examples = TOKEN_INIT_EXAMPLE "smx token info work",
     .options = {SECRET_OPTIONS(device_key), &encrypt_token_option, &new_passphrase_option,
-                &rounds_option, &legacy_option, &decrypts_option, NEW_APP_OPTIONS},
+                &rounds_option, &legacy_option, &decrypts_option, NEW_APP_OPTIONS,
+                SECRET_OPTIONS(gp_key)},
     .run = run_init,
 };
