@@ -58,7 +58,7 @@ TEST(bulk_data_is_worked_on_where_it_lies)
     EXPECT_9000(link_do(link, 0x80A40000, "0000 0000 0001" ECB "0000 00000000"));
     smx_apdu_reply reply = {.data = data, .capacity = sizeof data};
     EXPECT_OK(smx_link_exchange(link, &reply,
-                                &(smx_apdu){0x80, 0xA6, 0, 0, ids, 6, data, sizeof data, 0}));
+                                &(smx_apdu){0x80, 0xA6, 0, 0, ids, 6, data, sizeof data, .le = 0}));
     EXPECT(reply.status_word == SMX_SW_OK && reply.len == sizeof data);
     EXPECT_BYTES(data, expected, sizeof data);
     smx_link_close(link);

@@ -200,7 +200,7 @@ static smx_sw try_in_place(test_card *card, uint32_t header, const void *data, s
                             split,
                             buffer,
                             len - split,
-                            0};
+                            .le = 0};
         smx_apdu_reply reply = {.data = buffer, .capacity = sizeof buffer};
         memcpy(buffer, (const uint8_t *)data + split, len - split);
         smx_card_execute(card->card, &reply, &command);
