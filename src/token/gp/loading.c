@@ -115,7 +115,7 @@ static smx_sw finish(smx_domain *domain)
     smx_entry target, entry = {.domain = smx_domain_number(domain, state->load.domain),
                                .life = SMX_GP_LOADED,
                                .aid = state->load.aid};
-    smx_span file;
+    smx_span file = {0};
     SMX_TRY(verify(domain, &file));
     /* Another connection may have been at work since the load began. */
     SMX_TRY(smx_domain_of(domain, &target, &entry));

@@ -60,6 +60,29 @@ static inline size_t count_records(const smx_store *store)
     return count;
 }
 
+/* All that a store holds. */
+typedef struct {
+    uint8_t digest[32];
+} contents;
+
+static inline contents contents_of(const test_card *card)
+{
+    contents all;
+    smx_sm3_ctx hash;
+    smx_sm3_init(&hash);
+    for (stored_record record = {0}; next_record(&card->platform.store, &record);) {
+        smx_sm3_update(&hash, &record.id, sizeof record.id);
+        smx_sm3_update(&hash, record.bytes, record.len);
+    }
+    smx_sm3_final(&hash, all.digest);
+    return all;
+}
+
+static inline bool same(contents a, contents b)
+{
+    return memcmp(a.digest, b.digest, sizeof a.digest) == 0;
+}
+
 /* A record of no bytes is removed. */
 static inline void write_record(const smx_store *store, const stored_record *record)
 {

@@ -4,6 +4,7 @@
 #define SMX_TESTS_TOKEN_CARD_HARNESS_H
 
 #include <ctype.h>
+#include <smx/applet.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -41,6 +42,11 @@ static inline void require_sw(const char *file, int line, smx_sw actual, smx_sw 
 #define EXPECT_SW(call, expected) require_sw(__FILE__, __LINE__, call, expected)
 #define EXPECT_9000(call) EXPECT_SW(call, SMX_SW_OK)
 
+static inline size_t card_memory_size(const smx_card_platform *platform)
+{
+    return platform->applets != NULL ? smx_applet_card_size(platform->applets) : smx_card_size();
+}
+
 /* A new connection. The card refers to a copy of `platform`, which card_restart reads again. */
 static inline test_card *card_connect(const smx_card_platform *platform)
 {
@@ -48,9 +54,9 @@ static inline test_card *card_connect(const smx_card_platform *platform)
     ram_flash_require(card != NULL);
     card->platform = *platform;
     card->capacity = SMX_APDU_MAX_LE;
-    card->memory = malloc(smx_card_size());
-    ram_flash_require(smx_card_open(&card->card, card->memory, smx_card_size(), platform) ==
-                      SMX_OK);
+    card->memory = malloc(card_memory_size(platform));
+    ram_flash_require(
+        smx_card_open(&card->card, card->memory, card_memory_size(platform), platform) == SMX_OK);
     return card;
 }
 
@@ -72,8 +78,8 @@ static inline test_card *card_new(uint32_t kib, const smx_card_algorithms *algor
 static inline void card_restart(test_card *card)
 {
     ram_flash_require(card->flash == NULL || ram_flash_boot(card->flash) == SMX_OK);
-    ram_flash_require(smx_card_open(&card->card, card->memory, smx_card_size(), &card->platform) ==
-                      SMX_OK);
+    ram_flash_require(smx_card_open(&card->card, card->memory, card_memory_size(&card->platform),
+                                    &card->platform) == SMX_OK);
 }
 
 /* Gives 01 02 03 ... on every call, so that equal records are sealed alike. */
@@ -89,6 +95,15 @@ static inline test_card *with_fixed_randomness(test_card *card)
 {
     static const smx_rng rng = {count_up, NULL};
     card->platform.rng = &rng;
+    card_restart(card);
+    return card;
+}
+
+static inline test_card *with_applets(test_card *card, const smx_applet_registry *registry)
+{
+    card->platform.applets = registry;
+    free(card->memory);
+    card->memory = malloc(card_memory_size(&card->platform));
     card_restart(card);
     return card;
 }

@@ -76,28 +76,6 @@ static const char *prepare(test_card *card, const sample *from)
 
 /* The sweep */
 
-typedef struct {
-    uint8_t digest[32];
-} contents;
-
-static contents contents_of(const test_card *card)
-{
-    contents all;
-    smx_sm3_ctx hash;
-    smx_sm3_init(&hash);
-    for (stored_record record = {0}; next_record(&card->platform.store, &record);) {
-        smx_sm3_update(&hash, &record.id, sizeof record.id);
-        smx_sm3_update(&hash, record.bytes, record.len);
-    }
-    smx_sm3_final(&hash, all.digest);
-    return all;
-}
-
-static bool same(contents a, contents b)
-{
-    return memcmp(a.digest, b.digest, sizeof a.digest) == 0;
-}
-
 static smx_sw send(test_card *card, const command *sent)
 {
     return card_send(card, sent->header, sent->data, sent->len);
