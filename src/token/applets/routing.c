@@ -2,6 +2,10 @@
 #include "base/secret.h"
 #include "token/applets/runtime.h"
 
+enum {
+    INS_AUTHENTICATE = 0x88
+};
+
 typedef smx_sw handler(smx_applet_call *call, const smx_applet_command *command);
 
 static smx_sw process(smx_applet_call *call, const smx_applet_command *command)
@@ -17,6 +21,13 @@ static smx_sw process(smx_applet_call *call, const smx_applet_command *command)
     return sw;
 }
 
+/* 3GPP TS 31.102 has this word for AUTHENTICATE before an application is selected. */
+static smx_sw ask_for_selection(smx_applet_call *call, const smx_applet_command *command)
+{
+    (void)call, (void)command;
+    return SMX_SW_CONDITIONS_NOT_MET;
+}
+
 /* NULL for the default application's own commands. */
 static handler *handler_of(const smx_apdu *apdu, bool is_default)
 {
@@ -25,6 +36,8 @@ static handler *handler_of(const smx_apdu *apdu, bool is_default)
         return smx_select;
     if (!is_default)
         return process;
+    if (is_iso && apdu->ins == INS_AUTHENTICATE)
+        return ask_for_selection;
     if (is_iso && apdu->ins == SMX_INS_CREATE_INSTANCE)
         return smx_create_instance;
     return is_iso && apdu->ins == SMX_INS_DELETE_INSTANCE ? smx_delete_instance : NULL;

@@ -35,6 +35,7 @@ TEST(the_default_application_has_the_commands_until_a_select)
     EXPECT_RAW(bench, GEN_RANDOM, "0102030405060708");
     EXPECT_SW(raw(bench, "80500000 08"), 0x6700);
     EXPECT_SW(raw(bench, "00B00000"), 0x6E00);
+    EXPECT_SW(raw(bench, "00880084 01 DD 00"), 0x6985);
 
     EXPECT_RAW(bench, "00A40400 05" APP_1, "6F0D 8405" APP_1 "A504 9F6501FF");
     EXPECT_SW(raw(bench, "00A40400 05 F000000099"), 0x6A82);
