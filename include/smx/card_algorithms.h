@@ -15,12 +15,15 @@ SMX_BEGIN_DECLS
 /* Each algorithm is one bit, so that a table can list those it has. */
 typedef enum {
     SMX_CARD_SHA1 = 0x1,
-    SMX_CARD_SHA256 = 0x2
+    SMX_CARD_SHA256 = 0x2,
+    SMX_CARD_SHA384 = 0x4,
+    SMX_CARD_SHA512 = 0x8
 } smx_card_hash;
 
 typedef enum {
     SMX_CARD_AES = 0x1, /* keys of 16, 24 or 32 bytes */
-    SMX_CARD_DES = 0x2  /* a key of 8 bytes, or triple DES with 16 or 24; parity is ignored */
+    SMX_CARD_DES = 0x2, /* a key of 8 bytes, or triple DES with 16 or 24; parity is ignored */
+    SMX_CARD_SEED = 0x4 /* a key of 16 bytes; ECB and CBC only */
 } smx_card_cipher;
 
 typedef enum {

@@ -42,6 +42,20 @@ void smx_sm4_reverse(smx_sm4_schedule *keys);
 /* One block in place. */
 void smx_sm4_block(const smx_sm4_schedule *keys, uint8_t block[16]);
 
+/* One block or more of ECB, or of CBC if there is an `iv`, which is moved on. `keys` are those of
+ * the direction. */
+SMX_INLINE void smx_sm4_blocks(const smx_sm4_schedule *keys, bool decrypt, uint8_t *out,
+                               uint8_t *iv, const uint8_t *in, size_t blocks)
+{
+    const smx_sm4_kernel *kernel = smx_sm4_active();
+    if (iv == NULL)
+        kernel->ecb(keys, out, in, blocks);
+    else if (decrypt)
+        kernel->cbc_decrypt(keys, out, iv, in, blocks);
+    else
+        kernel->chain(keys, out, SMX_CHAIN_CBC, iv, in, blocks);
+}
+
 /* A kernel's `lanes`, for 0 to SMX_SM4_MAX_LANES of them, by whichever route is quickest. Only
  * `block` means anything afterwards. */
 void smx_sm4_run_lanes(smx_sm4_lane *lanes, size_t count, smx_sm4_lanes_mode mode);

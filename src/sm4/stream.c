@@ -52,13 +52,8 @@ smx_status smx_sm4_decrypt_init(smx_sm4_ctx *ctx, const smx_sm4_key *key, smx_sm
 static void process_blocks(void *state, uint8_t *out, const uint8_t *in, size_t blocks)
 {
     cipher_stream *stream = state;
-    const smx_sm4_kernel *kernel = smx_sm4_active();
-    if (stream->mode == SMX_SM4_ECB)
-        kernel->ecb(&stream->keys, out, in, blocks);
-    else if (stream->decrypt)
-        kernel->cbc_decrypt(&stream->keys, out, stream->position.iv, in, blocks);
-    else
-        kernel->chain(&stream->keys, out, SMX_CHAIN_CBC, stream->position.iv, in, blocks);
+    smx_sm4_blocks(&stream->keys, stream->decrypt, out,
+                   stream->mode == SMX_SM4_ECB ? NULL : stream->position.iv, in, blocks);
 }
 
 static smx_sm4_keystream_mode keystream_mode(const cipher_stream *stream)
@@ -94,31 +89,14 @@ smx_status smx_sm4_update(smx_sm4_ctx *ctx, uint8_t *out, size_t capacity, size_
     return SMX_OK;
 }
 
-static bool adds_a_block(const cipher_stream *stream, size_t held)
-{
-    return !stream->decrypt && stream->padding != SMX_PADDING_NONE &&
-           (held != 0 || stream->padding != SMX_PADDING_ZERO);
-}
-
 /* Works out the last output and its length, and leaves the stream able to do so again. */
 static smx_status last_block(cipher_stream *stream, uint8_t block[16], size_t *len)
 {
-    size_t held = stream->backlog.len;
-    bool pad = adds_a_block(stream, held);
-    if (!pad && held == 0)
-        return removes_padding(stream) && stream->padding != SMX_PADDING_ZERO ? SMX_ERR_BAD_PADDING
-                                                                              : SMX_OK;
-    if (!pad && held != 16)
-        return SMX_ERR_PARTIAL_BLOCK;
-
     smx_sm4_keystream position = stream->position;
-    memcpy(block, stream->backlog.bytes, held);
-    if (pad)
-        smx_pad_block(block, stream->padding, held);
-    process_blocks(stream, block, block, 1);
+    smx_status status = smx_last_block(block, len, &stream->backlog, stream->padding,
+                                       stream->decrypt, process_blocks, stream);
     stream->position = position;
-    *len = 16;
-    return pad ? SMX_OK : smx_unpad_block(len, stream->padding, block);
+    return status;
 }
 
 smx_status smx_sm4_final(smx_sm4_ctx *ctx, uint8_t *out, size_t capacity, size_t *written)
@@ -147,7 +125,7 @@ static smx_status run_whole(smx_sm4_ctx *ctx, uint8_t *out, size_t capacity, siz
                             const uint8_t *in, size_t len)
 {
     const cipher_stream *stream = (const cipher_stream *)ctx;
-    bool pad = adds_a_block(stream, len % 16);
+    bool pad = !stream->decrypt && smx_padding_adds_a_block(stream->padding, len % 16);
     if (needs_whole_blocks(stream->mode) && !pad && len % 16 != 0)
         return SMX_ERR_PARTIAL_BLOCK;
     if (len > SIZE_MAX - 16)

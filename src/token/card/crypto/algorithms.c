@@ -17,13 +17,39 @@ static const smx_cipher_family families[] = {
     {SMX_ALG_DES_EDE3, COMMON_MODES, SMX_CARD_DES, 24, 8},
 };
 
-const smx_card_algorithms *smx_platform_algorithms(const smx_card_call *call)
+const smx_card_algorithms *smx_usable_algorithms(const smx_card_algorithms *table)
 {
     static const smx_card_algorithms none;
-    const smx_card_algorithms *table = call->algorithms;
     /* The first release's table ends with this member. */
     size_t least = offsetof(smx_card_algorithms, rsa_private) + sizeof table->rsa_private;
     return table != NULL && table->size >= least ? table : &none;
+}
+
+smx_status smx_platform_blocks(const smx_card_algorithms *table, smx_card_cipher cipher,
+                               smx_span key, bool decrypt, uint8_t *out, uint8_t *iv,
+                               const uint8_t *in, size_t len)
+{
+    const size_t most_in_a_call = UINT16_MAX / 16 * 16;
+    const smx_card_algorithms *platform = smx_usable_algorithms(table);
+    if ((platform->ciphers & cipher) == 0)
+        return SMX_ERR_UNSUPPORTED_ALGORITHM;
+
+    smx_card_cipher_ctx ctx = {.cipher = cipher,
+                               .mode = iv != NULL ? SMX_CARD_CBC : SMX_CARD_ECB,
+                               .decrypt = decrypt,
+                               .key_len = key.len};
+    memcpy(ctx.key, key.bytes, key.len);
+    if (iv != NULL)
+        memcpy(ctx.iv, iv, sizeof ctx.iv);
+    smx_status status = SMX_OK;
+    for (size_t at = 0, part; at < len && status == SMX_OK; at += part) {
+        part = smx_min(len - at, most_in_a_call);
+        status = platform->cipher(platform->state, &ctx, out + at, in + at, part);
+    }
+    if (iv != NULL)
+        memcpy(iv, ctx.iv, sizeof ctx.iv);
+    SMX_WIPE(ctx);
+    return status;
 }
 
 static bool is_legacy(const smx_card_call *call)

@@ -5,7 +5,18 @@
 #include "token/card/crypto/outcome.h"
 
 /* The platform's table, or an empty one. */
-const smx_card_algorithms *smx_platform_algorithms(const smx_card_call *call);
+const smx_card_algorithms *smx_usable_algorithms(const smx_card_algorithms *table);
+
+SMX_INLINE const smx_card_algorithms *smx_platform_algorithms(const smx_card_call *call)
+{
+    return smx_usable_algorithms(call->algorithms);
+}
+
+/* Whole blocks of ECB, or of CBC if there is an `iv`, which is moved on. For AES and SEED. */
+SMX_MUST_USE smx_status smx_platform_blocks(const smx_card_algorithms *table,
+                                            smx_card_cipher cipher, smx_span key, bool decrypt,
+                                            uint8_t *out, uint8_t *iv, const uint8_t *in,
+                                            size_t len);
 
 typedef struct {
     uint16_t id;      /* less the mode */
@@ -17,12 +28,14 @@ typedef struct {
 /* NULL unless the card offers that cipher in that mode. */
 const smx_cipher_family *smx_cipher_family_of(const smx_card_call *call, uint32_t algorithm);
 
-/* Numbered as in the P2 of DigestInit. */
+/* Numbered as in the P2 of DigestInit, which offers the first three. */
 typedef enum {
     SMX_NO_HASH = 0,
     SMX_HASH_SM3 = 1,
     SMX_HASH_SHA1 = 2,
-    SMX_HASH_SHA256 = 3
+    SMX_HASH_SHA256 = 3,
+    SMX_HASH_SHA384,
+    SMX_HASH_SHA512
 } smx_hash_kind;
 
 /* Each gives SMX_NO_HASH for what the card does not offer. */

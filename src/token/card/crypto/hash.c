@@ -1,31 +1,46 @@
 #include "token/card/crypto/hash.h"
 
-/* RFC 2104, for SHA-256. */
+/* RFC 2104, for the platform's hashes. */
 enum {
-    BLOCK_LEN = 64,
+    MAX_BLOCK_LEN = 128,
     INNER_PAD = 0x36,
     OUTER_PAD = 0x5c
 };
 
+static const struct {
+    uint8_t platform; /* smx_card_hash */
+    uint8_t digest_len, block_len;
+} hashes[] = {
+    [SMX_HASH_SM3] = {0, SMX_SM3_DIGEST_LEN, SMX_SM3_BLOCK_LEN},
+    [SMX_HASH_SHA1] = {SMX_CARD_SHA1, 20, 64},
+    [SMX_HASH_SHA256] = {SMX_CARD_SHA256, 32, 64},
+    [SMX_HASH_SHA384] = {SMX_CARD_SHA384, 48, 128},
+    [SMX_HASH_SHA512] = {SMX_CARD_SHA512, 64, 128},
+};
+
 size_t smx_digest_len(smx_hash_kind kind)
 {
-    return kind == SMX_HASH_SHA1 ? 20 : 32;
+    return hashes[kind].digest_len;
 }
 
-void smx_hash_start(const smx_card_call *call, smx_hash_stream *stream, smx_hash_kind kind)
+bool smx_has_hash(const smx_card_algorithms *table, smx_hash_kind kind)
 {
-    const smx_card_algorithms *platform = smx_platform_algorithms(call);
+    return kind == SMX_HASH_SM3 ||
+           (smx_usable_algorithms(table)->hashes & hashes[kind].platform) != 0;
+}
+
+void smx_hash_start_on(const smx_card_algorithms *platform, smx_hash_stream *stream,
+                       smx_hash_kind kind)
+{
     *stream = (smx_hash_stream){.kind = (uint8_t)kind};
     if (kind == SMX_HASH_SM3)
         smx_sm3_init(&stream->sm3);
     else
-        platform->hash_init(platform->state, &stream->platform,
-                            kind == SMX_HASH_SHA1 ? SMX_CARD_SHA1 : SMX_CARD_SHA256);
+        platform->hash_init(platform->state, &stream->platform, hashes[kind].platform);
 }
 
-void smx_hash_absorb(const smx_card_call *call, smx_hash_stream *stream, smx_span data)
+void smx_hash_absorb_on(const smx_card_algorithms *platform, smx_hash_stream *stream, smx_span data)
 {
-    const smx_card_algorithms *platform = smx_platform_algorithms(call);
     if (data.len == 0)
         return;
     if (stream->kind != SMX_HASH_SM3)
@@ -36,9 +51,9 @@ void smx_hash_absorb(const smx_card_call *call, smx_hash_stream *stream, smx_spa
         smx_sm3_update(&stream->sm3, data.bytes, data.len);
 }
 
-smx_sw smx_hash_finish(const smx_card_call *call, smx_hash_stream *stream, uint8_t *digest)
+smx_sw smx_hash_finish_on(const smx_card_algorithms *platform, smx_hash_stream *stream,
+                          uint8_t *digest)
 {
-    const smx_card_algorithms *platform = smx_platform_algorithms(call);
     bool failed = stream->failed;
     if (stream->kind != SMX_HASH_SM3)
         failed |= platform->hash_final(platform->state, &stream->platform, digest) != SMX_OK;
@@ -50,31 +65,32 @@ smx_sw smx_hash_finish(const smx_card_call *call, smx_hash_stream *stream, uint8
     return failed ? SMX_SW_INTERNAL_ERROR : SMX_SW_OK;
 }
 
-static void start_with_key(const smx_card_call *call, smx_hash_stream *stream, smx_hash_kind kind,
-                           smx_span key, uint8_t pad)
+static void start_with_key(const smx_card_algorithms *platform, smx_hash_stream *stream,
+                           smx_hash_kind kind, smx_span key, uint8_t pad)
 {
-    uint8_t block[BLOCK_LEN] = {0};
+    uint8_t block[MAX_BLOCK_LEN] = {0};
+    size_t block_len = hashes[kind].block_len;
     bool failed = false;
-    if (key.len > sizeof block) {
-        smx_hash_start(call, stream, kind);
-        smx_hash_absorb(call, stream, key);
-        failed = smx_hash_finish(call, stream, block) != SMX_SW_OK;
+    if (key.len > block_len) {
+        smx_hash_start_on(platform, stream, kind);
+        smx_hash_absorb_on(platform, stream, key);
+        failed = smx_hash_finish_on(platform, stream, block) != SMX_SW_OK;
     } else {
         smx_copy(block, key.bytes, key.len);
     }
-    for (size_t i = 0; i < sizeof block; i++)
+    for (size_t i = 0; i < block_len; i++)
         block[i] ^= pad;
-    smx_hash_start(call, stream, kind);
-    smx_hash_absorb(call, stream, (smx_span){block, sizeof block});
+    smx_hash_start_on(platform, stream, kind);
+    smx_hash_absorb_on(platform, stream, (smx_span){block, block_len});
     stream->failed = failed;
     SMX_WIPE(block);
 }
 
-void smx_hmac_start(const smx_card_call *call, smx_hash_stream *stream, smx_hash_kind kind,
-                    smx_span key)
+void smx_hmac_start_on(const smx_card_algorithms *platform, smx_hash_stream *stream,
+                       smx_hash_kind kind, smx_span key)
 {
     if (kind != SMX_HASH_SM3) {
-        start_with_key(call, stream, kind, key, INNER_PAD);
+        start_with_key(platform, stream, kind, key, INNER_PAD);
         return;
     }
     smx_hmac_sm3_key prepared;
@@ -84,19 +100,19 @@ void smx_hmac_start(const smx_card_call *call, smx_hash_stream *stream, smx_hash
     smx_hmac_sm3_key_wipe(&prepared);
 }
 
-smx_sw smx_hmac_finish(const smx_card_call *call, smx_hash_stream *stream,
-                       uint8_t tag[SMX_HMAC_LEN], smx_span key)
+smx_sw smx_hmac_finish_on(const smx_card_algorithms *platform, smx_hash_stream *stream,
+                          uint8_t *tag, smx_span key)
 {
     smx_hash_kind kind = stream->kind;
     if (kind == SMX_HASH_SM3)
-        return smx_hash_finish(call, stream, tag);
+        return smx_hash_finish_on(platform, stream, tag);
 
-    uint8_t inner[SMX_HMAC_LEN];
-    smx_sw sw = smx_hash_finish(call, stream, inner);
+    uint8_t inner[SMX_MAX_DIGEST_LEN];
+    smx_sw sw = smx_hash_finish_on(platform, stream, inner);
     if (sw == SMX_SW_OK) {
-        start_with_key(call, stream, kind, key, OUTER_PAD);
-        smx_hash_absorb(call, stream, (smx_span){inner, sizeof inner});
-        sw = smx_hash_finish(call, stream, tag);
+        start_with_key(platform, stream, kind, key, OUTER_PAD);
+        smx_hash_absorb_on(platform, stream, (smx_span){inner, smx_digest_len(kind)});
+        sw = smx_hash_finish_on(platform, stream, tag);
     }
     SMX_WIPE(inner);
     return sw;

@@ -7,8 +7,8 @@
 #include "token/card/crypto/algorithms.h"
 
 enum {
-    SMX_MAX_DIGEST_LEN = 32,
-    SMX_HMAC_LEN = 32
+    SMX_MAX_DIGEST_LEN = 64,
+    SMX_HMAC_LEN = 32 /* of those that GM/T 0017 offers */
 };
 
 typedef struct {
@@ -24,17 +24,28 @@ typedef struct {
 
 size_t smx_digest_len(smx_hash_kind kind);
 
-/* `kind` is one that the card offers. Finishing wipes the stream, and gives 6F00 if the platform
+bool smx_has_hash(const smx_card_algorithms *table, smx_hash_kind kind);
+
+/* `kind` is one that the platform has. Finishing wipes the stream, and gives 6F00 if the platform
  * failed at any step. */
-void smx_hash_start(const smx_card_call *call, smx_hash_stream *stream, smx_hash_kind kind);
-void smx_hash_absorb(const smx_card_call *call, smx_hash_stream *stream, smx_span data);
-SMX_MUST_USE smx_sw smx_hash_finish(const smx_card_call *call, smx_hash_stream *stream,
-                                    uint8_t *digest);
+void smx_hash_start_on(const smx_card_algorithms *platform, smx_hash_stream *stream,
+                       smx_hash_kind kind);
+void smx_hash_absorb_on(const smx_card_algorithms *platform, smx_hash_stream *stream,
+                        smx_span data);
+SMX_MUST_USE smx_sw smx_hash_finish_on(const smx_card_algorithms *platform, smx_hash_stream *stream,
+                                       uint8_t *digest);
 
 /* Both ends take the same key. */
-void smx_hmac_start(const smx_card_call *call, smx_hash_stream *stream, smx_hash_kind kind,
-                    smx_span key);
-SMX_MUST_USE smx_sw smx_hmac_finish(const smx_card_call *call, smx_hash_stream *stream,
-                                    uint8_t tag[SMX_HMAC_LEN], smx_span key);
+void smx_hmac_start_on(const smx_card_algorithms *platform, smx_hash_stream *stream,
+                       smx_hash_kind kind, smx_span key);
+SMX_MUST_USE smx_sw smx_hmac_finish_on(const smx_card_algorithms *platform, smx_hash_stream *stream,
+                                       uint8_t *tag, smx_span key);
+
+/* The same on the platform of a command. */
+#define smx_hash_start(call, ...) smx_hash_start_on((call)->algorithms, __VA_ARGS__)
+#define smx_hash_absorb(call, ...) smx_hash_absorb_on((call)->algorithms, __VA_ARGS__)
+#define smx_hash_finish(call, ...) smx_hash_finish_on((call)->algorithms, __VA_ARGS__)
+#define smx_hmac_start(call, ...) smx_hmac_start_on((call)->algorithms, __VA_ARGS__)
+#define smx_hmac_finish(call, ...) smx_hmac_finish_on((call)->algorithms, __VA_ARGS__)
 
 #endif
