@@ -7,6 +7,7 @@
 
 #include "token/host/libcrypto.h"
 
+#include <openssl/crypto.h>
 #include <openssl/err.h>
 #include <openssl/evp.h>
 #include <openssl/seed.h>
@@ -121,7 +122,7 @@ static smx_status seed(smx_card_cipher_ctx *ctx, uint8_t *out, const uint8_t *in
         for (size_t at = 0; at < len; at += SEED_BLOCK_SIZE)
             SEED_ecb_encrypt(in + at, out + at, &keys, !ctx->decrypt);
     }
-    SMX_WIPE(keys);
+    OPENSSL_cleanse(&keys, sizeof keys);
     return SMX_OK;
 }
 #endif
@@ -151,7 +152,7 @@ static smx_status cipher(void *state, smx_card_cipher_ctx *ctx, uint8_t *out, co
          EVP_CIPHER_CTX_get_updated_iv(stream, ctx->iv, ctx->cipher == SMX_CARD_DES ? 8 : 16));
     EVP_CIPHER_CTX_free(stream);
     ERR_pop_to_mark();
-    SMX_WIPE(key);
+    OPENSSL_cleanse(key, sizeof key);
     return done ? SMX_OK : SMX_ERR_UNSUPPORTED_ALGORITHM;
 }
 
