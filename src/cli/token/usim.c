@@ -106,11 +106,11 @@ static const char *in_hex(const uint8_t *data, size_t len)
     return text;
 }
 
-static void print_line(const char *line)
+static void print_text(const char *text)
 {
     output out;
     output_open(&out, NULL, 0);
-    output_write(&out, line, strlen(line));
+    output_write(&out, text, strlen(text));
     output_finish(&out);
 }
 
@@ -208,7 +208,7 @@ static int run_create(const arguments *args)
         fail("%s has the AID %s already, or is locked", card->token.place,
              in_hex(aid.bytes, aid.len));
     require_done(card, sw, "create the application");
-    print_line(format_string("%s\n", in_hex(aid.bytes, aid.len)));
+    print_text(format_string("%s\n", in_hex(aid.bytes, aid.len)));
     return EXIT_DONE;
 }
 
@@ -415,14 +415,17 @@ static const char *as_word(const uint8_t *name, size_t len)
 static int run_grants(const arguments *args)
 {
     terminal *card = open_grants(args);
+    const char *lines = "";
     smx_usim_grant grant;
     for (unsigned record = 1; read_grant(card, &grant, record); record++) {
         size_t host_len = grant.naf_id_len > PROTOCOL_LEN ? grant.naf_id_len - PROTOCOL_LEN : 0;
         if (grant.naf_id_len != 0)
-            print_line(format_string("%s %s %s\n", in_hex(grant.applet.bytes, grant.applet.len),
-                                     as_word(grant.naf_id, host_len),
-                                     in_hex(grant.naf_id + host_len, grant.naf_id_len - host_len)));
+            lines =
+                format_string("%s%s %s %s\n", lines, in_hex(grant.applet.bytes, grant.applet.len),
+                              as_word(grant.naf_id, host_len),
+                              in_hex(grant.naf_id + host_len, grant.naf_id_len - host_len));
     }
+    print_text(lines);
     return EXIT_DONE;
 }
 
