@@ -3,9 +3,8 @@
 #include <smx/usim.h>
 #include <string.h>
 
-#include "cli/hex.h"
 #include "cli/output.h"
-#include "cli/token/token.h"
+#include "cli/token/gp.h"
 #include "token/applets/applets.h"
 #include "token/gba/constants.h"
 
@@ -99,28 +98,12 @@ static void require_done(const terminal *card, smx_sw sw, const char *what)
         fail("%s refused to %s, with status %04x", card->token.place, what, sw);
 }
 
-static const char *in_hex(const uint8_t *data, size_t len)
-{
-    char *text = allocate(2 * len + 1);
-    hex_format(text, data, len);
-    return text;
-}
-
 static void print_text(const char *text)
 {
     output out;
     output_open(&out, NULL, 0);
     output_write(&out, text, strlen(text));
     output_finish(&out);
-}
-
-static smx_aid chosen_aid(const arguments *args, const option *which)
-{
-    smx_aid aid;
-    option_required(args, which);
-    bytes given = hex_option(args, which, SMX_AID_MIN_LEN, SMX_AID_MAX_LEN);
-    require(smx_applet_aid_from_bytes(&aid, given.data, given.len));
-    return aid;
 }
 
 /* As VERIFY has it. */
@@ -151,10 +134,10 @@ static smx_aid new_aid(const arguments *args, bool is_isim)
         prefix.len += sizeof ending;
         return prefix;
     }
-    smx_aid aid = chosen_aid(args, &new_aid_option);
+    smx_aid aid = gp_aid_option(args, &new_aid_option);
     if (aid.len < prefix.len || memcmp(aid.bytes, prefix.bytes, prefix.len) != 0)
         fail("the AID of %s starts with %s", is_isim ? "an ISIM" : "a USIM, which has no --impi,",
-             in_hex(prefix.bytes, prefix.len));
+             gp_hex(prefix.bytes, prefix.len));
     return aid;
 }
 
@@ -206,9 +189,9 @@ static int run_create(const arguments *args)
     smx_sw sw = ask(card, SMX_INS_CREATE_INSTANCE, 0, 0, data, at + len);
     if (sw == SMX_SW_CONDITIONS_NOT_MET)
         fail("%s has the AID %s already, or is locked", card->token.place,
-             in_hex(aid.bytes, aid.len));
+             gp_hex(aid.bytes, aid.len));
     require_done(card, sw, "create the application");
-    print_text(format_string("%s\n", in_hex(aid.bytes, aid.len)));
+    print_text(format_string("%s\n", gp_hex(aid.bytes, aid.len)));
     return EXIT_DONE;
 }
 
@@ -228,7 +211,7 @@ static smx_aid select_adf(terminal *card)
 {
     const arguments *args = card->token.args;
     bool is_named = option_given(args, &aid_option);
-    smx_aid name = is_named ? chosen_aid(args, &aid_option) : (smx_aid)SMX_USIM_AID_PREFIX;
+    smx_aid name = is_named ? gp_aid_option(args, &aid_option) : (smx_aid)SMX_USIM_AID_PREFIX;
     name.len = is_named ? name.len : name.len - 1; /* what a USIM and an ISIM share */
     smx_sw sw =
         ask(card, SMX_UICC_SELECT, SMX_SELECT_BY_NAME, SMX_UICC_RETURN_FCP, name.bytes, name.len);
@@ -242,7 +225,7 @@ static smx_aid select_adf(terminal *card)
             name.bytes, name.len) != SMX_SW_NO_SUCH_APPLICATION) {
         smx_aid other = selected_aid(card);
         fail("%s has several USIMs or ISIMs, such as %s and %s: give a whole AID with --aid",
-             card->token.place, in_hex(found.bytes, found.len), in_hex(other.bytes, other.len));
+             card->token.place, gp_hex(found.bytes, found.len), gp_hex(other.bytes, other.len));
     }
     return found;
 }
@@ -336,7 +319,7 @@ static void write_record(terminal *card, unsigned record,
 static smx_usim_grant chosen_grant(const arguments *args, uint8_t record[SMX_USIM_RECORD_LEN])
 {
     static const uint8_t http_digest[PROTOCOL_LEN] = {0x01, 0x00, 0x00, 0x00, 0x02};
-    smx_usim_grant grant = {.applet = chosen_aid(args, &applet_option)};
+    smx_usim_grant grant = {.applet = gp_aid_option(args, &applet_option)};
     const char *host = option_required(args, &naf_option);
     size_t len = strlen(host);
     uint8_t *naf_id = memcpy(allocate(len + PROTOCOL_LEN), host, len);
@@ -421,9 +404,9 @@ static int run_grants(const arguments *args)
         size_t host_len = grant.naf_id_len > PROTOCOL_LEN ? grant.naf_id_len - PROTOCOL_LEN : 0;
         if (grant.naf_id_len != 0)
             lines =
-                format_string("%s%s %s %s\n", lines, in_hex(grant.applet.bytes, grant.applet.len),
+                format_string("%s%s %s %s\n", lines, gp_hex(grant.applet.bytes, grant.applet.len),
                               as_word(grant.naf_id, host_len),
-                              in_hex(grant.naf_id + host_len, grant.naf_id_len - host_len));
+                              gp_hex(grant.naf_id + host_len, grant.naf_id_len - host_len));
     }
     print_text(lines);
     return EXIT_DONE;

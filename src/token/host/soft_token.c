@@ -1,5 +1,6 @@
 /* A software token: a card, its SQLite store and the key between them. */
 #include <smx/gp.h>
+#include <smx/usim.h>
 #include <stddef.h>
 #include <stdlib.h>
 #include <time.h>
@@ -35,6 +36,7 @@ static bool register_applets(smx_soft_token *token)
 {
     size_t count = 0;
     token->applets[count++] = smx_gp_applet();
+    token->applets[count++] = smx_usim_applet();
     if (smx_applet_registry_init(&token->registry, token->applets, count) != SMX_OK)
         return false;
     smx_applet_registry_set_clock(&token->registry, today, NULL);

@@ -158,7 +158,7 @@ static void usim(void)
     rig_new(&stand_ins);
     mark_secret(store_key, SMX_SM4_KEY_LEN);
     card->platform.store_key = store_key;
-    rig_restart();
+    card_restart(card);
     EXPECT_9000(card_say(card, SELECT_ADF, USIM));
     EXPECT_SW(card_say(card, VERIFY_PIN, ADM), 0x63C2);
     rig_prepare();

@@ -95,7 +95,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     random_seed(0);
     ram_flash_copy(card->flash, prepared);
-    rig_restart();
+    card_restart(card);
     stranger_was_named = holds(data, size, STRANGER);
     bool brought[SMX_COUNT(secrets)];
     for (size_t i = 0; i < SMX_COUNT(secrets); i++) /* a file could be made to hold it */
@@ -113,7 +113,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         for (size_t i = 0; i < SMX_COUNT(secrets); i++)
             ram_flash_require(brought[i] || !holds(card->reply, card->len, secrets[i]));
         if (card->flash->is_off)
-            rig_restart();
+            card_restart(card);
         data += HEAD_LEN + step_len;
         size -= HEAD_LEN + step_len;
     }

@@ -35,7 +35,7 @@ static void observe_records(smx_applet_call *call)
 
 static state observe(void)
 {
-    rig_restart();
+    card_restart(card);
     EXPECT_9000(rig_run(STRANGER, observe_records));
     return observed;
 }
@@ -79,7 +79,7 @@ static smx_sw take(const step *what)
 static void start_from(const ram_flash *before, const step *what)
 {
     ram_flash_copy(card->flash, before);
-    rig_restart();
+    card_restart(card);
     rig_enter(USIM, what->file);
 }
 

@@ -22,13 +22,6 @@ static smx_aid aid_of(const char *text)
     return aid;
 }
 
-void rig_restart(void)
-{
-    ram_flash_require(ram_flash_boot(card->flash) == SMX_OK);
-    ram_flash_require(smx_card_open(&card->card, card->memory, smx_applet_card_size(&registry),
-                                    &card->platform) == SMX_OK);
-}
-
 smx_sw rig_install(const char *aid, const uint8_t *parameters, size_t len)
 {
     smx_aid name = aid_of(aid);
@@ -51,11 +44,7 @@ void rig_new(const smx_card_algorithms *algorithms)
     ram_flash_require(smx_applet_registry_init(&registry, applets, 2) == SMX_OK);
     if (card != NULL)
         card_free(card);
-    card = card_new(32, algorithms, 0);
-    card->platform.applets = &registry;
-    free(card->memory);
-    card->memory = malloc(smx_applet_card_size(&registry));
-    rig_restart();
+    card = with_applets(card_new(32, algorithms, 0), &registry);
 
     uint8_t parameters[SMX_USIM_MAX_PARAMETERS_LEN];
     EXPECT_9000(rig_install(

@@ -43,7 +43,6 @@ extern test_card *card;
 
 /* Makes `card`, with three grants and room for two NAFs in each ADF. */
 void rig_new(const smx_card_algorithms *algorithms);
-void rig_restart(void);
 smx_sw rig_install(const char *aid, const uint8_t *parameters, size_t len);
 smx_milenage_key rig_subscriber(void);
 

@@ -41,7 +41,7 @@ static void check_exchanges(const vector_record *record)
         expect_content(READ_BINARY, "10" RAND "00 00");
         EXPECT_9000(card_say(card, UPDATE_BINARY + 17, "05 'b-tid' 04 'soon'"));
 
-        rig_restart();
+        card_restart(card);
         rig_enter(is_isim ? ISIM : USIM, is_isim ? "6FD5" : "6FD6");
         EXPECT_9000(challenge_with(record, "autn"));
         expect_reply(vector_bytes(record, "reply_to_replay"));
@@ -181,7 +181,7 @@ TEST(a_profile_is_checked_and_can_limit_jumps)
     EXPECT(offer(0x205, 1) == (0x102 << 5) + 1 && offer(0x204, 1) == 0);
 
     card->platform.algorithms = NULL;
-    rig_restart();
+    card_restart(card);
     EXPECT_SW(rig_install("A000000087100201", bytes, len), 0x6A81);
     rig_enter(USIM, NULL);
     EXPECT_SW(card_say(card, AUTHENTICATE, "DD 10" RAND "10" RAND), 0x6F00);
@@ -203,7 +203,7 @@ TEST(wrong_tries_block_the_pin_until_the_administrator_sets_another)
     EXPECT_SW(card_send(card, READ_BINARY, NULL, 0), 0x6982);
     EXPECT_9000(card_say(card, VERIFY_PIN, PIN));
     for (smx_sw sw = 0x63C3; sw > 0x63C0; sw--) {
-        rig_restart();
+        card_restart(card);
         EXPECT_9000(card_say(card, SELECT_ADF, USIM));
         EXPECT_SW(card_send(card, VERIFY_PIN, NULL, 0), sw);
         EXPECT_SW(card_say(card, VERIFY_PIN, ADM), sw - 1);
@@ -249,7 +249,7 @@ TEST(each_file_asks_for_its_own_right)
     for (size_t i = 0; i < 3 * SMX_COUNT(files); i++) {
         uint32_t login = logins[i % 3];
         bool has_records = files[i / 3].has_records, is_grants = files[i / 3].to_read == VERIFY_ADM;
-        rig_restart();
+        card_restart(card);
         EXPECT_9000(card_say(card, SELECT_ADF, "%s", files[i / 3].adf));
         EXPECT_SW(card_send(card, READ_BINARY, NULL, 0), 0x6986);
         EXPECT_9000(card_say(card, SELECT_FILE, "%s", files[i / 3].id));
