@@ -230,6 +230,8 @@ static smx_sw agree(smx_domain *domain, const smx_sm2_public_key *host_key)
     smx_sm2_exchange exchange;
     uint8_t point[SMX_SM2_POINT_UNCOMPRESSED];
     SMX_TRY(start_exchange(domain, &exchange, point, offer.host_id.len != 0));
+    /* It is about to be sent. */
+    smx_declassify(point, sizeof point);
     smx_ber_put(&domain->reply, SMX_TAG_EPHEMERAL_KEY, point, sizeof point);
     smx_scp11_peer host = {host_key != NULL ? host_key : &ephemeral, offer.host_id, offer.point};
     if (smx_scp11_start(channel, &exchange, &host, offer.level, domain->data,

@@ -127,6 +127,8 @@ static smx_status agree(smx_gp_host *host, smx_sm2_exchange *exchange, const smx
     }
     smx_host_reply reply;
     SMX_CHECK(start_exchange(exchange, point, how, self->rng));
+    /* It is about to be sent. */
+    smx_declassify(point, sizeof point);
     smx_scp11_offer_write(&writer, &offer);
     SMX_CHECK(smx_host_command(host, &reply, header, data, writer.len));
 

@@ -54,12 +54,19 @@ static smx_sw next_key(smx_applet_call *call, uint32_t owner, uint16_t *record)
 
 smx_sw smx_key_find(smx_applet_call *call, uint32_t owner, uint8_t *version, uint8_t id)
 {
-    uint16_t record = 0;
-    do {
+    /* Each search starts where the key would be, since a flash log is slow to search. */
+    for (unsigned next = *version != 0 ? *version : 1; next <= SMX_MAX_KEY_VERSION;) {
+        uint16_t wanted = smx_key_record(next, id), record = (uint16_t)(wanted - 1);
         SMX_TRY(next_key(call, owner, &record));
-    } while ((record & 0xFF) != id || (*version != 0 && record >> 8 != *version));
-    *version = (uint8_t)(record >> 8);
-    return SMX_SW_OK;
+        if ((record & 0xFF) == id && (*version == 0 || record == wanted)) {
+            *version = (uint8_t)(record >> 8);
+            return SMX_SW_OK;
+        }
+        if (*version != 0)
+            break;
+        next = (record >> 8) + ((record & 0xFF) > id ? 1u : 0u);
+    }
+    return SMX_SW_NO_SUCH_OBJECT;
 }
 
 static smx_sw get(smx_applet_call *call, uint8_t *out, uint8_t type, uint32_t owner,

@@ -108,16 +108,36 @@ static void resume(rig *bench, const ram_flash *saved, step which)
     prepare(bench, which);
 }
 
-static bool erases(rig *bench, const ram_flash *saved, step which)
+/* Whether a page was erased since the last call. */
+static bool has_erased(ram_flash *flash)
 {
-    ram_flash *flash = bench->card->flash;
     uint32_t count = 0;
-    resume(bench, saved, which);
-    memset(flash->erases, 0, flash->table.page_count * sizeof *flash->erases);
-    EXPECT_OK(take(bench, which));
     for (uint32_t page = 0; page < flash->table.page_count; page++)
         count += flash->erases[page];
+    memset(flash->erases, 0, flash->table.page_count * sizeof *flash->erases);
     return count != 0;
+}
+
+/* Pads the log until the step has to make room in it. */
+static void fill_the_log(rig *bench, ram_flash *saved, step which)
+{
+    const stored_record padding = {.id = {{0xFF}}, .len = 1};
+    ram_flash *flash = bench->card->flash;
+    size_t room = 0;
+    for (has_erased(flash); !has_erased(flash); room++)
+        write_record(&flash->store, &padding);
+
+    /* The first time, a little is left for the commands that prepare the step. */
+    for (size_t count = room > 8 ? room - 8 : 1; !has_erased(flash); count = 1) {
+        ram_flash_copy(flash, saved);
+        card_restart(bench->card);
+        while (count-- > 0)
+            write_record(&flash->store, &padding);
+        ram_flash_copy(saved, flash);
+        prepare(bench, which);
+        has_erased(flash);
+        EXPECT_OK(take(bench, which));
+    }
 }
 
 /* Every tear is tried at every write, but in a compaction they take turns. */
@@ -126,12 +146,8 @@ static void sweep(rig *bench, step which, bool compacting)
     ram_flash *flash = bench->card->flash,
               *saved = ram_flash_new(flash->table.page_len, flash->table.page_count);
     ram_flash_copy(saved, flash);
-    while (compacting && !erases(bench, saved, which)) {
-        ram_flash_copy(flash, saved);
-        card_restart(bench->card);
-        write_record(&flash->store, &(stored_record){.id = {{0xFF}}, .len = 1});
-        ram_flash_copy(saved, flash);
-    }
+    if (compacting)
+        fill_the_log(bench, saved, which);
     resume(bench, saved, which);
     contents old = contents_of(bench->card);
     size_t start = flash->steps;
