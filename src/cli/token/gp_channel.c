@@ -126,8 +126,9 @@ gp_channel gp_open(const arguments *args)
             "token '%s' has no %ssecurity domain; 'smx token init --gp-key' makes a token with one",
             channel.name, is_named ? "such " : "");
 
-    smx_status status = smx_gp_scp02_open(channel.host, chosen_keys(args, version),
-                                          SMX_GP_MAC_AND_ENCRYPTION, option_i->value);
+    smx_status status =
+        smx_gp_scp02_open(channel.host, chosen_keys(args, version), SMX_GP_MAC_AND_ENCRYPTION,
+                          (smx_gp_scp02_option)option_i->value);
     if (status == SMX_ERR_CARD_REFUSED && smx_gp_status_word(channel.host) == SMX_SW_RIGHT_MISSING)
         fail_check("token '%s': the security domain's MAC key is wrong", channel.name);
     gp_require(

@@ -104,7 +104,7 @@ TEST(so_does_a_change_to_any_byte_or_a_cut_anywhere)
             if (at < len)
                 bad.bytes[at] ^= (uint8_t)(1 << (at + kind) % 8);
             else
-                bad.len = at % len;
+                bad.len = at - (at < 2 * len ? len : 2 * len);
             if (at >= 2 * len && bad.len > 4) /* with an Lc to match */
                 bad.bytes[4] = (uint8_t)(bad.len - 5);
             expect_end(bench, bad, good);

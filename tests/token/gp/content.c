@@ -110,11 +110,11 @@ TEST(a_load_that_fails_or_stops_leaves_nothing)
 
     static const struct {
         uint32_t header;
-        const char *data;
         smx_sw sw;
-    } endings[] = {{0x80E88002, "63", 0x6A86},   {0x80E88000, "63", 0x6A86},
-                   {0x80E88101, "63", 0x6A86},   {0x80E88001, " ", 0x6A80},
-                   {0x80E88001, "6364", 0x6A80}, {0x80CA00C1, " ", 0x9000}};
+        const char *data;
+    } endings[] = {{0x80E88002, 0x6A86, "63"},   {0x80E88000, 0x6A86, "63"},
+                   {0x80E88101, 0x6A86, "63"},   {0x80E88001, 0x6A80, " "},
+                   {0x80E88001, 0x6A80, "6364"}, {0x80CA00C1, 0x9000, " "}};
     for (size_t i = 0; i < SMX_COUNT(endings); i++) {
         EXPECT_REPLY(bench->card, say(bench, BEGIN_LOAD), "00");
         EXPECT_REPLY(bench->card, say(bench, 0x80E80000, "C4 820003 6162"), "00");

@@ -47,8 +47,10 @@ static uint16_t note_process(smx_applet_call *call, const smx_applet_command *co
             sw = smx_applet_write(call, 2, "lost", 4);
         return sw == SMX_APPLET_OK ? 0x6985 : sw;
     case NOTE_CARELESS:
-        sw = smx_applet_write(call, 1, command->data, command->len);
-        sw |= smx_applet_write(call, 2, command->data, command->len);
+        for (uint16_t i = 1; i <= 2; i++) {
+            uint16_t ignored = smx_applet_write(call, i, command->data, command->len);
+            (void)ignored;
+        }
         return SMX_APPLET_OK;
     default:
         return SMX_SW_UNKNOWN_INS;
