@@ -42,13 +42,12 @@ void smx_sm4_reverse(smx_sm4_schedule *keys);
 /* One block in place. */
 void smx_sm4_block(const smx_sm4_schedule *keys, uint8_t block[16]);
 
-/* One block or more of ECB, or of CBC if there is an `iv`, which is moved on. `keys` are those of
- * the direction. */
-SMX_INLINE void smx_sm4_blocks(const smx_sm4_schedule *keys, bool decrypt, uint8_t *out,
-                               uint8_t *iv, const uint8_t *in, size_t blocks)
+/* One block or more of ECB or CBC. `keys` are those of the direction, and `iv` is moved on. */
+SMX_INLINE void smx_sm4_blocks(const smx_sm4_kernel *kernel, const smx_sm4_schedule *keys,
+                               smx_sm4_mode mode, bool decrypt, uint8_t *out, uint8_t iv[16],
+                               const uint8_t *in, size_t blocks)
 {
-    const smx_sm4_kernel *kernel = smx_sm4_active();
-    if (iv == NULL)
+    if (mode == SMX_SM4_ECB)
         kernel->ecb(keys, out, in, blocks);
     else if (decrypt)
         kernel->cbc_decrypt(keys, out, iv, in, blocks);

@@ -52,8 +52,9 @@ smx_status smx_sm4_decrypt_init(smx_sm4_ctx *ctx, const smx_sm4_key *key, smx_sm
 static void process_blocks(void *state, uint8_t *out, const uint8_t *in, size_t blocks)
 {
     cipher_stream *stream = state;
-    smx_sm4_blocks(&stream->keys, stream->decrypt, out,
-                   stream->mode == SMX_SM4_ECB ? NULL : stream->position.iv, in, blocks);
+    const smx_sm4_kernel *kernel = smx_sm4_active();
+    smx_sm4_blocks(kernel, &stream->keys, stream->mode, stream->decrypt, out, stream->position.iv,
+                   in, blocks);
 }
 
 static smx_sm4_keystream_mode keystream_mode(const cipher_stream *stream)
@@ -92,10 +93,11 @@ smx_status smx_sm4_update(smx_sm4_ctx *ctx, uint8_t *out, size_t capacity, size_
 /* Works out the last output and its length, and leaves the stream able to do so again. */
 static smx_status last_block(cipher_stream *stream, uint8_t block[16], size_t *len)
 {
-    smx_sm4_keystream position = stream->position;
+    uint8_t iv[16];
+    memcpy(iv, stream->position.iv, 16);
     smx_status status = smx_last_block(block, len, &stream->backlog, stream->padding,
                                        stream->decrypt, process_blocks, stream);
-    stream->position = position;
+    memcpy(stream->position.iv, iv, 16);
     return status;
 }
 

@@ -47,14 +47,16 @@ static void process_blocks(void *state, uint8_t *out, const uint8_t *in, size_t 
 {
     block_job *job = state;
     const smx_gm_loan *key = job->key;
-    uint8_t *iv = job->family->scheme == SMX_SCHEME_CBC ? job->position->iv : NULL;
+    bool is_cbc = job->family->scheme == SMX_SCHEME_CBC;
+    uint8_t *iv = job->position->iv;
     if (job->family->platform_cipher != 0)
         job->failed |= smx_platform_blocks(key->platform, job->family->platform_cipher,
-                                           (smx_span){key->bytes, key->len}, job->decrypt, out, iv,
-                                           in, blocks * BLOCK) != SMX_OK;
+                                           (smx_span){key->bytes, key->len}, job->decrypt, out,
+                                           is_cbc ? iv : NULL, in, blocks * BLOCK) != SMX_OK;
     else
-        smx_sm4_blocks(job->decrypt ? smx_sm4_backward(key->sm4) : smx_sm4_forward(key->sm4),
-                       job->decrypt, out, iv, in, blocks);
+        smx_sm4_blocks(smx_sm4_active(),
+                       job->decrypt ? smx_sm4_backward(key->sm4) : smx_sm4_forward(key->sm4),
+                       is_cbc ? SMX_SM4_CBC : SMX_SM4_ECB, job->decrypt, out, iv, in, blocks);
 }
 
 static bool removes_padding(const block_job *job)

@@ -111,8 +111,8 @@ static smx_status encrypt_blocks(void *state, smx_card_cipher_ctx *ctx, uint8_t 
     smx_sm4_key key;
     (void)state;
     smx_sm4_set_key(&key, ctx->key);
-    smx_sm4_blocks(smx_sm4_forward(&key), false, to, ctx->mode == SMX_CARD_CBC ? ctx->iv : NULL, in,
-                   len / 16);
+    smx_sm4_blocks(smx_sm4_active(), smx_sm4_forward(&key), (smx_sm4_mode)ctx->mode, false, to,
+                   ctx->iv, in, len / 16);
     return SMX_OK;
 }
 
