@@ -106,25 +106,25 @@ TEST(a_failed_init_leaves_a_cipher_uninitialised)
     EXPECT_RUNS(smx_gm_key_build(&unset, NULL, 0x84, 128, 0));
     const struct {
         uint8_t algorithm, mode;
+        smx_gm_result result;
         const smx_gm_key *key;
         const uint8_t *iv;
         size_t iv_len;
-        smx_gm_result result;
     } rows[] = {
-        {0x89, 0, &key, NULL, 0, SMX_GM_ILLEGAL_VALUE},
-        {0x89, 3, &key, NULL, 0, SMX_GM_ILLEGAL_VALUE},
-        {0x89, 2, &public_key, NULL, 0, SMX_GM_ILLEGAL_VALUE},
-        {0x89, 2, &key, SOME_BYTES, 0, SMX_GM_ILLEGAL_VALUE},
-        {0x89, 2, &key, SOME_BYTES, 15, SMX_GM_ILLEGAL_VALUE},
-        {0x89, 2, &key, SOME_BYTES, 17, SMX_GM_ILLEGAL_VALUE},
-        {0x8D, 2, &key, SOME_BYTES, 16, SMX_GM_ILLEGAL_VALUE},
-        {0xA1, 2, &public_key, SOME_BYTES, 16, SMX_GM_ILLEGAL_VALUE},
-        {0xA1, 2, &private_key, NULL, 0, SMX_GM_ILLEGAL_VALUE},
-        {0xA1, 1, &public_key, NULL, 0, SMX_GM_ILLEGAL_VALUE},
-        {0xA1, 2, &key, NULL, 0, SMX_GM_ILLEGAL_VALUE},
-        {0x89, 2, &unset, NULL, 0, SMX_GM_UNINITIALIZED_KEY},
-        {0x89, 2, &key, NULL, 16, SMX_GM_NULL_POINTER},
-        {0x89, 2, NULL, NULL, 0, SMX_GM_NULL_POINTER},
+        {0x89, 0, SMX_GM_ILLEGAL_VALUE, &key, NULL, 0},
+        {0x89, 3, SMX_GM_ILLEGAL_VALUE, &key, NULL, 0},
+        {0x89, 2, SMX_GM_ILLEGAL_VALUE, &public_key, NULL, 0},
+        {0x89, 2, SMX_GM_ILLEGAL_VALUE, &key, SOME_BYTES, 0},
+        {0x89, 2, SMX_GM_ILLEGAL_VALUE, &key, SOME_BYTES, 15},
+        {0x89, 2, SMX_GM_ILLEGAL_VALUE, &key, SOME_BYTES, 17},
+        {0x8D, 2, SMX_GM_ILLEGAL_VALUE, &key, SOME_BYTES, 16},
+        {0xA1, 2, SMX_GM_ILLEGAL_VALUE, &public_key, SOME_BYTES, 16},
+        {0xA1, 2, SMX_GM_ILLEGAL_VALUE, &private_key, NULL, 0},
+        {0xA1, 1, SMX_GM_ILLEGAL_VALUE, &public_key, NULL, 0},
+        {0xA1, 2, SMX_GM_ILLEGAL_VALUE, &key, NULL, 0},
+        {0x89, 2, SMX_GM_UNINITIALIZED_KEY, &unset, NULL, 0},
+        {0x89, 2, SMX_GM_NULL_POINTER, &key, NULL, 16},
+        {0x89, 2, SMX_GM_NULL_POINTER, NULL, NULL, 0},
     };
     make_sm4_key(&key, NULL, 0x86, SOME_BYTES);
     for (size_t i = 0; i < SMX_COUNT(rows); i++) {
@@ -165,7 +165,8 @@ TEST(input_that_does_not_fit_the_padding_writes_nothing_and_ends_the_message)
     uint8_t out[64] = {0}, sealed[48];
     for (uint8_t algorithm = 0x89; algorithm <= 0x90; algorithm++) {
         uint8_t padding = paddings[(algorithm - 0x89) % 4];
-        for (uint8_t mode = 1; mode <= (padding == SMX_GM_PAD_NOPAD ? 2 : 1); mode++) {
+        uint8_t last_mode = padding == SMX_GM_PAD_NOPAD ? 2 : 1;
+        for (uint8_t mode = 1; mode <= last_mode; mode++) {
             start(algorithm, mode, NULL);
             EXPECT_THROWS(smx_gm_cipher_do_final(&cipher, ALL(out), &written, NULL, 0),
                           SMX_GM_ILLEGAL_USE);

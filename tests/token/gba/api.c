@@ -389,7 +389,7 @@ static void derive(const char *naf)
 
 TEST(init_gives_the_first_reason_that_stands_in_the_way)
 {
-    static const char *const not_adfs[] = {"", "A0000000871002", USIM "00", STRANGER, "'':17"};
+    static const char *const not_adfs[] = {"", "A0000000871002", (USIM "00"), STRANGER, "'':17"};
     rig_new(smx_card_libcrypto());
     for (size_t i = 0; i < SMX_COUNT(not_adfs); i++)
         EXPECT_THROWS(init_as(FRIEND, not_adfs[i], NAF), 0x105);
@@ -407,7 +407,7 @@ TEST(init_gives_the_first_reason_that_stands_in_the_way)
 
     EXPECT_THROWS(init_as(STRANGER, USIM, NAF), 0x103);
     EXPECT_THROWS(init_as(FRIEND, ISIM, NAF), 0x103);
-    static const char *const near_misses[] = {"", "'naf.example'", NAF "FF",
+    static const char *const near_misses[] = {"", "'naf.example'", (NAF "FF"),
                                               "'NAF.example' 0100000002", "'':272"};
     for (size_t i = 0; i < SMX_COUNT(near_misses); i++)
         EXPECT_THROWS(init_as(FRIEND, USIM, near_misses[i]), 0x104);

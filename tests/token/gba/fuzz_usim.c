@@ -104,6 +104,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     for (int count = 0; count < MOST_STEPS && size >= HEAD_LEN; count++) {
         step = data;
         step_len = smx_min(data[5], size - HEAD_LEN);
+        card->len = 0;
         smx_sw sw = take_step();
         smx_status failure = smx_card_failure(card->card);
         ram_flash_require(sw >> 12 == 6 || sw >> 12 == 9);

@@ -51,8 +51,8 @@ static void use_key(smx_applet_call *call)
 typedef struct {
     const char *file;
     uint32_t header; /* or one of the steps below */
-    const char *data;
     smx_sw sw;
+    const char *data;
 } step;
 
 enum {
@@ -116,20 +116,20 @@ static void sweep(const ram_flash *before, const step *what)
 TEST(a_power_cut_leaves_the_old_state_or_the_new)
 {
     static const step steps[] = {
-        {NULL, INSTALL, "01" SUBSCRIBER PIN ADM "03 02 000000000000 10" IMPI, 0x9000},
-        {NULL, VERIFY_PIN, PIN, 0x9000},
-        {NULL, VERIFY_PIN, ADM, 0x63C2},
-        {NULL, VERIFY_ADM, PIN, 0x63C9},
-        {NULL, NEW_PIN, ADM, 0x9000},
-        {NULL, BOOTSTRAP, "", 0x9000},
-        {NULL, AUTHENTICATE, "DE 10" NAF "01 00", 0x9000},
-        {NULL, AUTHENTICATE, "DE 10" THIRD_NAF "10" IMPI, 0x9000},
-        {NULL, USE_KEY, "", 0x9000},
-        {"6FD6", UPDATE_BINARY + 17, "05 'b-tid'", 0x9000},
-        {"6FDA", UPDATE_RECORD(1), "8010" THIRD_NAF, 0x9000},
-        {"6F0A", UPDATE_RECORD(1), GRANT(STRANGER, NAF), 0x9000},
-        {"6F0A", UPDATE_RECORD(2), "FF", 0x9000},
-        {"6F0A", DEACTIVATE, "", 0x9000},
+        {NULL, INSTALL, 0x9000, "01" SUBSCRIBER PIN ADM "03 02 000000000000 10" IMPI},
+        {NULL, VERIFY_PIN, 0x9000, PIN},
+        {NULL, VERIFY_PIN, 0x63C2, ADM},
+        {NULL, VERIFY_ADM, 0x63C9, PIN},
+        {NULL, NEW_PIN, 0x9000, ADM},
+        {NULL, BOOTSTRAP, 0x9000, ""},
+        {NULL, AUTHENTICATE, 0x9000, "DE 10" NAF "01 00"},
+        {NULL, AUTHENTICATE, 0x9000, "DE 10" THIRD_NAF "10" IMPI},
+        {NULL, USE_KEY, 0x9000, ""},
+        {"6FD6", UPDATE_BINARY + 17, 0x9000, "05 'b-tid'"},
+        {"6FDA", UPDATE_RECORD(1), 0x9000, "8010" THIRD_NAF},
+        {"6F0A", UPDATE_RECORD(1), 0x9000, GRANT(STRANGER, NAF)},
+        {"6F0A", UPDATE_RECORD(2), 0x9000, "FF"},
+        {"6F0A", DEACTIVATE, 0x9000, ""},
     };
     rig_new(smx_card_libcrypto());
     rig_prepare();

@@ -77,25 +77,25 @@ TEST(authenticate_names_each_fault)
 
     static const struct {
         uint32_t header;
-        const char *data;
         smx_sw sw;
+        const char *data;
     } rows[] = {
-        {0x00880184, "DD", 0x6A86},
-        {0x00880004, "DD", 0x6A86},
-        {0x00880081, "DD", 0x9864},
-        {0x80880084, "DD", 0x6E00},
-        {0x00890084, "DD", 0x6D00},
-        {AUTHENTICATE, "", 0x6700},
-        {AUTHENTICATE, "DD", 0x6700},
-        {AUTHENTICATE, "DF 00", 0x6A80},
-        {AUTHENTICATE, "DD 10" RAND "10" RAND, 0x9862},
-        {AUTHENTICATE, "DD 10" RAND "10" RAND "00", 0x6700},
-        {AUTHENTICATE, "DD 10" RAND "11" RAND "00", 0x6700},
-        {AUTHENTICATE, "DD 01 00 10" RAND, 0x6700},
-        {AUTHENTICATE, "DE 10" NAF, 0x6700},
-        {AUTHENTICATE, "DE 10" NAF "11" IMPI, 0x6700},
-        {AUTHENTICATE, "DE 00 10" IMPI, 0x6A80},
-        {AUTHENTICATE, "DE 10" NAF "00", 0x6A80},
+        {0x00880184, 0x6A86, "DD"},
+        {0x00880004, 0x6A86, "DD"},
+        {0x00880081, 0x9864, "DD"},
+        {0x80880084, 0x6E00, "DD"},
+        {0x00890084, 0x6D00, "DD"},
+        {AUTHENTICATE, 0x6700, ""},
+        {AUTHENTICATE, 0x6700, "DD"},
+        {AUTHENTICATE, 0x6A80, "DF 00"},
+        {AUTHENTICATE, 0x9862, "DD 10" RAND "10" RAND},
+        {AUTHENTICATE, 0x6700, "DD 10" RAND "10" RAND "00"},
+        {AUTHENTICATE, 0x6700, "DD 10" RAND "11" RAND "00"},
+        {AUTHENTICATE, 0x6700, "DD 01 00 10" RAND},
+        {AUTHENTICATE, 0x6700, "DE 10" NAF},
+        {AUTHENTICATE, 0x6700, "DE 10" NAF "11" IMPI},
+        {AUTHENTICATE, 0x6A80, "DE 00 10" IMPI},
+        {AUTHENTICATE, 0x6A80, "DE 10" NAF "00"},
     };
     for (size_t i = 0; i < SMX_COUNT(rows); i++)
         EXPECT_SW(card_say(card, rows[i].header, "%s", rows[i].data), rows[i].sw);
