@@ -86,7 +86,7 @@ SMX_PART([libcrypto], [AES and SHA-2 key files in the command], [
 SMX_PART([card], [the card core], [SMX_NEED_HEADER([xxhash.h])])
 SMX_TRY_FLAG([CARD_EXPORTS], [-Wl,--version-script=$srcdir/src/token/card/libsmx-card.map])
 AS_CASE([$host_os], [linux*], [CARD_EXPORTS="$CARD_EXPORTS -Wc,-nostartfiles"])
-AC_CONFIG_FILES([smx-card.pc])
+AC_CONFIG_FILES([smx-card.pc smx-libcrypto.pc])
 
 SMX_PART([skf], [the SKF library and software tokens], [
   AM_COND_IF([CARD], [], [missing=" the card core"])

@@ -79,9 +79,12 @@ def test_the_manual_is_well_formed(source_dir):
         assert result.stderr == b"" and f"{page.stem.upper()}(1)".encode() in result.stdout
 
 
-@pytest.mark.parametrize("page", ["command.md", "interoperability.md", "token.md"])
+TOKEN_PAGES = ["token.md", "security-domains.md", "gba.md"]
+
+
+@pytest.mark.parametrize("page", ["command.md", "interoperability.md", *TOKEN_PAGES])
 def test_examples_in_the_docs(smx, source_dir, libcrypto, has_token, page):
-    if page == "token.md" and not has_token:
+    if page in TOKEN_PAGES and not has_token:
         pytest.skip("smx was built without the token")
     text = (source_dir / "docs" / page).read_text()
     run_script(smx, "".join(re.findall(r"^```sh\n(.*?)^```", text, re.M | re.S)), "docs")

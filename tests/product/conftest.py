@@ -23,8 +23,10 @@ def prefix(build_dir, tmp_path_factory):
 @pytest.fixture(scope="session")
 def module_of():
     """The library, by its name for pkg-config, that a header belongs to."""
-    card = ("card", "card_algorithms", "store", "flash_store", "framing")
+    card = ("card", "card_algorithms", "store", "flash_store", "framing",
+            "applet", "gp", "gm", "gba", "gba_network", "usim")
     modules = dict.fromkeys(card, "smx-card") | dict.fromkeys(("skf", "skf_types"), "smx-skf")
+    modules["libcrypto"] = "smx-libcrypto"
     return lambda header: modules.get(header, "smx")
 
 

@@ -17,7 +17,9 @@ def symbols(*arguments):
     return {line.split()[0] for line in output("nm", "-P", *arguments).splitlines() if " " in line}
 
 
-VERSIONS = {"smx": "SMX_0.1", "smx-card": "SMX_CARD_0.1", "smx-skf": None}
+VERSIONS = {
+    "smx": "SMX_0.1", "smx-card": "SMX_CARD_0.1", "smx-libcrypto": "SMX_0.1", "smx-skf": None,
+}
 
 
 @pytest.fixture(params=VERSIONS)
