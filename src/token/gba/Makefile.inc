@@ -24,6 +24,7 @@ endif
 if CARD
 if LIBCRYPTO
 pkginclude_HEADERS += include/smx/libcrypto.h
+pkgconfig_DATA += smx-libcrypto.pc
 lib_LTLIBRARIES += libsmx-libcrypto.la
 libsmx_libcrypto_la_SOURCES = src/token/host/libcrypto.c src/token/host/libcrypto_rsa.c
 libsmx_libcrypto_la_CPPFLAGS = $(AM_CPPFLAGS) $(LIBCRYPTO_CFLAGS)
