@@ -116,6 +116,16 @@ def test_delegated_management_with_keys_from_files(smx, gp):
     assert b"counter=2" in gp("delete", *AS_DOMAIN, "--aid", FILE, "--token-key", "token")
 
 
+def test_an_encrypted_sm2_key_has_a_passphrase_of_its_own(smx, gp):
+    Path("phrase").write_text("open sesame\n")
+    smx("sm2", "keygen", "-o", "key", "--passphrase-file", "phrase", "--rounds", 1)
+    for words in (["key", "--token-public-key"], ["load", "--load-file", FILE, "--token-key"]):
+        line = [words[0], *AS_ISSUER, *words[1:], "key"]
+        assert "--key-passphrase-file" in gp.fails(2, *line, start_new_session=True)
+        gp(*line, "--key-passphrase-file", "phrase", data=b"abc")
+    assert len(listed(gp)) == 2
+
+
 def test_a_new_key_replaces_the_old(gp):
     assert "DEK is wrong" in gp.fails(1, "key", "t", "--key-set", 2 * KEY + IV, "--new-gp-key", IV)
     gp("key", *AS_ISSUER, "--new-gp-key", IV)

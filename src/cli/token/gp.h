@@ -14,7 +14,7 @@ extern const command gp_key_command, gp_apdu_command;
 /* Opening a channel (gp_channel.c) */
 
 extern const secret_options gp_key, gp_key_set;
-extern const option gp_domain_option, gp_key_version_option, gp_scp02_option;
+extern const option gp_domain_option, gp_key_version_option, gp_scp02_option, gp_passphrase_option;
 
 #define GP_OPTIONS                                                                        \
     TOKEN_OPTIONS, SECRET_OPTIONS(gp_key), SECRET_OPTIONS(gp_key_set), &gp_domain_option, \
@@ -42,6 +42,9 @@ typedef struct {
 } gp_refusals;
 
 void gp_require(const gp_channel *channel, smx_status status, const gp_refusals *refusals);
+
+/* An SM2 key's file, whose passphrase is not the token's. */
+key_file gp_key_file(const arguments *args, const option *which);
 
 smx_aid gp_aid_option(const arguments *args, const option *which);
 const char *gp_hex(const uint8_t *data, size_t len);

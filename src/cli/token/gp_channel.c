@@ -20,6 +20,15 @@ const option gp_key_version_option = {"key-version", 0, "HEX",
                                       .help = "20 to 2f; without it, the domain's first"};
 const option gp_scp02_option = {"scp02", 0, "I",
                                 .help = "the protocol's option: 15 (default) or 05"};
+const option gp_passphrase_option = {"key-passphrase-file", 0, "FILE",
+                                     .help = "its first line is the SM2 key's passphrase"};
+
+key_file gp_key_file(const arguments *args, const option *which)
+{
+    key_file file = key_file_load(option_required(args, which));
+    file.passphrase_option = &gp_passphrase_option;
+    return file;
+}
 
 smx_aid gp_aid_option(const arguments *args, const option *which)
 {

@@ -31,10 +31,8 @@ static const option token_key_option = {"token-key", 0, "FILE",
 static const option dap_key_option = {"dap-key", 0, "FILE", .help = "an SM2 key to sign the file"};
 static const option dap_domain_option = {"dap-domain", 0, "AID",
                                          .help = "who verifies that, if not the file's domain"};
-static const option key_passphrase_option = {"key-passphrase-file", 0, "FILE",
-                                             .help = "its first line is the SM2 key's passphrase"};
 
-#define SIGNING_OPTIONS &token_key_option, &key_passphrase_option
+#define SIGNING_OPTIONS &token_key_option, &gp_passphrase_option
 
 /* Each name comes before those that it implies. */
 static const choice privilege_names[] = {{"mandated-dap", SMX_GP_MANDATED_DAP},
@@ -112,8 +110,7 @@ static const smx_sm2_private_key *signing_key(const arguments *args, const optio
 {
     if (!option_given(args, which))
         return NULL;
-    key_file file = key_file_load(option_value(args, which));
-    file.passphrase_option = &key_passphrase_option;
+    key_file file = gp_key_file(args, which);
     return sm2_read_private_key(&file, args);
 }
 

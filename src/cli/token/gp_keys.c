@@ -1,7 +1,6 @@
 /* smx token gp key. */
 #include <smx/sm4.h>
 
-#include "cli/commands/sm2.h"
 #include "cli/token/gp.h"
 #include "token/gp/gp.h"
 
@@ -52,6 +51,18 @@ static smx_status put_set(const gp_channel *channel, const arguments *args, smx_
     return smx_gp_put_key_set(channel->host, keys, replaced);
 }
 
+static const smx_sm2_public_key *public_key_in(const arguments *args, const option *which)
+{
+    smx_sm2_public_key *key = allocate(sizeof *key);
+    key_file file = gp_key_file(args, which);
+    smx_status status;
+    do {
+        status =
+            smx_sm2_public_key_read(key, file.contents.data, file.contents.len, file.passphrase);
+    } while (key_file_retry(&file, args, status));
+    return key;
+}
+
 /* Its version is 0 for the domain's own key set. */
 static smx_gp_key chosen_key(const arguments *args)
 {
@@ -60,9 +71,9 @@ static smx_gp_key chosen_key(const arguments *args)
     if (is_token + is_dap + secret_given(args, &receipt_key) + secret_given(args, &new_key) > 1)
         fail_usage(args, "give one new key at a time");
     if (is_token || is_dap)
-        return (smx_gp_key){is_token ? SMX_GP_TOKEN_KEY_VERSION : SMX_GP_DAP_KEY_VERSION, 1,
-                            .public_key = sm2_load_public_key(args, is_token ? &token_key_option
-                                                                             : &dap_key_option)};
+        return (smx_gp_key){
+            is_token ? SMX_GP_TOKEN_KEY_VERSION : SMX_GP_DAP_KEY_VERSION, 1,
+            .public_key = public_key_in(args, is_token ? &token_key_option : &dap_key_option)};
     if (!secret_given(args, &receipt_key))
         return (smx_gp_key){0};
     return (smx_gp_key){
@@ -94,6 +105,6 @@ const command gp_key_command = {
         GP_INIT_EXAMPLE "openssl rand -hex 16 > next.key\n"
                         "smx token gp key sim --gp-key-file gp.key --new-gp-key-file next.key",
     .options = {GP_OPTIONS, SECRET_OPTIONS(new_key), &token_key_option, &dap_key_option,
-                SECRET_OPTIONS(receipt_key)},
+                &gp_passphrase_option, SECRET_OPTIONS(receipt_key)},
     .run = run_key,
 };
