@@ -16,7 +16,8 @@ enum {
     OTHER_CONNECTION = 0x40,
     LITTLE_ROOM = 0x80,
     HEAD_LEN = 6,
-    MOST_COMMANDS = 16
+    MOST_COMMANDS = 16,
+    MOST_SIGNED = 3 /* tokens and SCP11 handshakes, which take most of the time */
 };
 
 enum {
@@ -65,24 +66,24 @@ static size_t append_token(uint8_t *data, const smx_applet_command *command)
     return len + 64;
 }
 
-static void send(rig *bench, const uint8_t *head, size_t len)
+static void send(rig *bench, unsigned how, const uint8_t *head, size_t len)
 {
     uint8_t data[255 + 66], reply[2048];
     smx_applet_command command = {
         head[1], head[2], head[3], head[4], memcpy(data, head + HEAD_LEN, len), len, 256};
     size_t got = 0;
-    if (head[0] & AS_IT_IS) {
+    if (how & AS_IT_IS) {
         /* Of the exact size, so that the sanitizer sees a read past its end. */
         uint8_t *exact = memcpy(malloc(len + (len == 0)), data, len);
-        got = smx_card_transmit(bench->card->card, reply, head[0] & LITTLE_ROOM ? 5 : sizeof reply,
+        got = smx_card_transmit(bench->card->card, reply, how & LITTLE_ROOM ? 5 : sizeof reply,
                                 exact, len);
         free(exact);
     } else {
-        if (head[0] & WITH_TOKEN)
+        if (how & WITH_TOKEN)
             command.len = append_token(data, &command);
-        if ((head[0] & SEALS_KEYS) && len >= 3 + 32)
+        if ((how & SEALS_KEYS) && len >= 3 + 32)
             smx_channel_seal_key(&smx_host_of(&bench->host)->channel, data + 3, data + 3, 32);
-        else if ((head[0] & SEALS_KEYS) && len >= 3 + 16)
+        else if ((how & SEALS_KEYS) && len >= 3 + 16)
             smx_channel_seal_key(&smx_host_of(&bench->host)->channel, data + 3, data + 3, 16);
         if (smx_gp_send(&bench->host, reply, sizeof reply, &got, &command) != SMX_OK)
             got = 0;
@@ -136,13 +137,20 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     bool is_ready[2] = {false, false};
     input = data;
     input_len = size;
-    for (int i = 0; i < MOST_COMMANDS && size >= HEAD_LEN; i++) {
+    for (int i = 0, signed_count = 0; i < MOST_COMMANDS && size >= HEAD_LEN; i++) {
         size_t len = smx_min(data[5], size - HEAD_LEN), which = (data[0] & OTHER_CONNECTION) != 0;
         if (!is_ready[which])
             go_first(benches[which], RESET);
         is_ready[which] = true;
-        go_first(benches[which], data[0] & FIRST);
-        send(benches[which], data, len);
+        unsigned how = data[0];
+        if ((how & FIRST) == OPEN_SCP11A && (signed_count += 2) > MOST_SIGNED)
+            how ^= OPEN_SCP11A ^ OPEN_ISSUER;
+        if ((how & WITH_TOKEN) &&
+            ((data[2] != SMX_GP_INS_INSTALL && data[2] != SMX_GP_INS_DELETE) ||
+             ++signed_count > MOST_SIGNED))
+            how ^= WITH_TOKEN;
+        go_first(benches[which], how & FIRST);
+        send(benches[which], how, data, len);
         data += HEAD_LEN + len;
         size -= HEAD_LEN + len;
     }
