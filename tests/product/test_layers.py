@@ -18,7 +18,8 @@ LAYERS = """
     token/apdu token/framing token/store
     token/card+token/backup token/client
     token/applets token/cardapi
-    token/gp token/gba
+    token/gp
+    token/gba
     token/host
     token/transport
     token/skf
