@@ -48,6 +48,8 @@ include src/editor_text/Makefile.inc
 include src/token/Makefile.inc
 include src/workloads/Makefile.inc
 include src/cli/Makefile.inc
+include src/provider/Makefile.inc
 include examples/Makefile.inc
 include bench/Makefile.inc
 include tests/Makefile.inc
+include build-aux/dist.inc

@@ -107,6 +107,8 @@ SMX_PART([pcsc], [card readers through PC/SC], [
   SMX_NEED_MODULE([PCSC], [libpcsclite])
   AS_IF([test -z "$missing"], [AC_DEFINE([SMX_HAVE_PCSC])])])
 
+SMX_PART([provider], [the OpenSSL 3 provider], [SMX_NEED_MODULE([PROVIDER], [libcrypto >= 3.0])])
+
 SMX_PART([gateway], [the ESP gateway example], [SMX_NEED_MODULE([PCAP], [libpcap])])
 
 AC_ARG_VAR([PYTHON], [a Python 3 that has pytest])

@@ -89,7 +89,7 @@ configure_tree() {
 
 configure_test_tree() {
     configure_tree test --enable-testsuite --enable-command --enable-gateway --enable-libcrypto \
-        --enable-skf --enable-pcsc
+        --enable-skf --enable-pcsc --enable-provider
 }
 
 # configure_check_tree NAME OPTION...: a static build of the tests with only what a check needs.

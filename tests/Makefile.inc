@@ -16,6 +16,7 @@ include tests/codec/Makefile.inc
 include tests/token/Makefile.inc
 include tests/firmware/Makefile.inc
 include tests/cli/Makefile.inc
+include tests/provider/Makefile.inc
 include tests/product/Makefile.inc
 include tests/cross/Makefile.inc
 
