@@ -108,6 +108,10 @@ SMX_PART([pcsc], [card readers through PC/SC], [
   AS_IF([test -z "$missing"], [AC_DEFINE([SMX_HAVE_PCSC])])])
 
 SMX_PART([provider], [the OpenSSL 3 provider], [SMX_NEED_MODULE([PROVIDER], [libcrypto >= 3.0])])
+AM_CONDITIONAL([SHARED], [test "$enable_shared" = yes])
+dnl The engine never frees its page for the kernel's generator, so the module stays loaded.
+AS_CASE([$host_os], [linux*], [PROVIDER_LDFLAGS="-Wc,-nostartfiles -Wl,-z,nodelete"])
+AC_SUBST([PROVIDER_LDFLAGS])
 
 SMX_PART([gateway], [the ESP gateway example], [SMX_NEED_MODULE([PCAP], [libpcap])])
 

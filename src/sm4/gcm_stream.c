@@ -149,6 +149,14 @@ smx_status smx_sm4_gcm_open_final(smx_sm4_gcm_ctx *ctx, const uint8_t *tag, size
     return status;
 }
 
+smx_status smx_gcm_expected_tag(smx_sm4_gcm_ctx *ctx, uint8_t tag[16])
+{
+    gcm_stream *stream = (gcm_stream *)ctx;
+    if (stream->phase == SMX_AEAD_OPENING)
+        stream->phase = SMX_AEAD_SEALING;
+    return smx_sm4_gcm_seal_final(ctx, tag, 16);
+}
+
 void smx_sm4_gcm_ctx_wipe(smx_sm4_gcm_ctx *ctx)
 {
     SMX_WIPE(*ctx);

@@ -116,6 +116,9 @@ SMX_INLINE void smx_gcm_first_counter(const smx_gcm_keys *keys, uint8_t counter[
     }
 }
 
+/* Ends a stream in either direction with its whole tag, for an interface that allows any length. */
+smx_status smx_gcm_expected_tag(smx_sm4_gcm_ctx *ctx, uint8_t tag[16]);
+
 /* Long messages are encrypted and hashed in pieces that stay in the first-level cache. */
 enum {
     SMX_GCM_PIECE = 8192

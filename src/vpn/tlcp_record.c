@@ -9,8 +9,7 @@
 enum {
     IV_LEN = SMX_SM4_BLOCK_LEN,
     MAC_LEN = SMX_SM3_DIGEST_LEN,
-    MAX_PADDING = 256,
-    MAX_TAIL = MAC_LEN + MAX_PADDING
+    MAX_PADDING = 256
 };
 
 static void start_mac(smx_hmac_sm3_ctx *mac, const smx_hmac_sm3_key *key,
@@ -52,10 +51,9 @@ smx_status smx_tlcp_cbc_seal(const smx_sm4_key *cipher_key, const smx_hmac_sm3_k
     return smx_sm4_cbc_encrypt(cipher_key, body, saved_iv, body, body_len);
 }
 
-/* A mask: does `tail` end in `filler` more bytes like its last? */
-static uint32_t padding_is_even(const uint8_t tail[MAX_TAIL], uint32_t filler)
+/* A mask: do `filler` more bytes like it come before `*last`? */
+static uint32_t padding_is_even(const uint8_t *last, uint32_t filler)
 {
-    const uint8_t *last = tail + MAX_TAIL - 1;
     uint32_t difference = 0;
     for (uint32_t i = 0; i < MAX_PADDING - 1; i++)
         difference |= (last[-1 - (int)i] ^ *last) & smx_mask_less(smx_barrier32(i), filler);
@@ -63,40 +61,52 @@ static uint32_t padding_is_even(const uint8_t tail[MAX_TAIL], uint32_t filler)
 }
 
 /* Brings the MAC at `offset`, which is under 256, to the front, one bit of the offset at a time. */
-static void shift_mac_to_front(uint8_t tail[MAX_TAIL], uint32_t offset)
+static void shift_mac_to_front(uint8_t *tail, size_t mac_len, uint32_t offset)
 {
     for (unsigned bit = 8; bit-- > 0;) {
         uint32_t shifts = smx_mask_from_bit(offset >> bit & 1);
         size_t distance = (size_t)1 << bit;
-        for (size_t i = 0; i < MAC_LEN + distance - 1; i++)
+        for (size_t i = 0; i < mac_len + distance - 1; i++)
             tail[i] ^= (uint8_t)((tail[i] ^ tail[i + distance]) & shifts);
     }
+}
+
+uint32_t smx_cbc_record_split(uint32_t *content_len, uint8_t *mac, uint32_t mac_len,
+                              const uint8_t *body, uint32_t len)
+{
+    /* Content can end only in the tail: the last bytes of the body, after zeros if it is short. */
+    uint8_t tail[SMX_CBC_RECORD_MAX_MAC_LEN + MAX_PADDING] = {0};
+    const size_t tail_len = mac_len + MAX_PADDING, present = smx_min(len, tail_len);
+    const uint32_t longest = len - mac_len - 1;
+    memcpy(tail + tail_len - present, body + len - present, present);
+
+    /* Bad padding counts as the shortest, so that the MAC is still computed (RFC 5246 6.2.3.2). */
+    uint32_t filler = body[len - 1];
+    uint32_t good = ~smx_mask_less(longest, filler) & padding_is_even(tail + tail_len - 1, filler);
+    filler &= good;
+    *content_len = longest - filler;
+    shift_mac_to_front(tail, mac_len, MAX_PADDING - 1 - filler);
+    memcpy(mac, tail, mac_len);
+    SMX_WIPE(tail);
+    return good;
 }
 
 /* A mask: is the decrypted `body` authentic? It and `*content_len` are secret. */
 static uint32_t check_body(const smx_hmac_sm3_key *key, const smx_tlcp_record_info *info,
                            const uint8_t *body, uint32_t len, uint32_t *content_len)
 {
-    /* Content can end only in the tail: the last bytes of the body, after zeros if it is short. */
-    uint8_t tail[MAX_TAIL] = {0}, expected[MAC_LEN];
-    const uint32_t tail_len = (uint32_t)smx_min(len, MAX_TAIL);
-    const uint32_t shortest = len - tail_len, longest = len - MAC_LEN - 1;
-    memcpy(tail + MAX_TAIL - tail_len, body + shortest, tail_len);
-
-    /* Bad padding counts as the shortest, so that the MAC is still computed (RFC 5246 6.2.3.2). */
-    uint32_t filler = body[len - 1];
-    uint32_t good = ~smx_mask_less(longest, filler) & padding_is_even(tail, filler);
-    filler &= good;
-    *content_len = longest - filler;
+    uint8_t found[MAC_LEN], expected[MAC_LEN];
+    const uint32_t shortest = len - (uint32_t)smx_min(len, MAC_LEN + MAX_PADDING);
+    const uint32_t longest = len - MAC_LEN - 1;
+    uint32_t good = smx_cbc_record_split(content_len, found, MAC_LEN, body, len);
 
     smx_hmac_sm3_ctx mac;
     start_mac(&mac, key, info, *content_len);
     smx_hmac_sm3_update(&mac, body, shortest);
     smx_hmac_sm3_final_hidden_len(&mac, expected, body + shortest, *content_len - shortest,
                                   longest - shortest);
-    shift_mac_to_front(tail, MAX_PADDING - 1 - filler);
-    good &= smx_mask_equal(expected, tail, MAC_LEN);
-    SMX_WIPE(tail);
+    good &= smx_mask_equal(expected, found, MAC_LEN);
+    SMX_WIPE(found);
     SMX_WIPE(expected);
     return good;
 }

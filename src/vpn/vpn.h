@@ -30,4 +30,11 @@ void smx_vpn_key_block(const smx_vpn_hash *with, uint8_t *out, size_t out_len,
 void smx_vpn_prf(const smx_vpn_hash *with, uint8_t *out, size_t out_len, smx_segment secret,
                  smx_segment label, const smx_segment seed[2]);
 
+#define SMX_CBC_RECORD_MAX_MAC_LEN 64
+
+/* Finds the content and the MAC in the decrypted body of a TLS or TLCP record, which is longer than
+ * a MAC. Returns a mask of whether its padding is right. All three results are secret. */
+uint32_t smx_cbc_record_split(uint32_t *content_len, uint8_t *mac, uint32_t mac_len,
+                              const uint8_t *body, uint32_t len);
+
 #endif
