@@ -141,7 +141,7 @@ def main() -> None:
     parser.add_argument("build", type=Path, help="a build folder that holds smx and smx.so")
     parser.add_argument("patterns", nargs="*", help="parts of the names of the rows to measure")
     parser.add_argument("--rounds", type=int, default=3)
-    options = parser.parse_args()
+    options = parser.parse_intermixed_args()
     build = options.build.resolve()
     os.environ.update(OPENSSL_MODULES=str(build / ".libs"), OPENSSL_CONF=os.devnull)
 

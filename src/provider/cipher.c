@@ -21,7 +21,7 @@ void *smx_cipher_copy(void *context)
 void smx_cipher_free(void *context)
 {
     if (context != NULL)
-        OPENSSL_clear_free(context, ((cipher_base *)context)->mode->context_size);
+        smx_provider_free(context, ((cipher_base *)context)->mode->context_size);
 }
 
 static int init(cipher_base *cipher, bool encrypting, const uint8_t *key, size_t key_len,

@@ -1,4 +1,4 @@
-/* The way to OpenSSL's error queue. */
+/* The way to OpenSSL's error queue, and allocation that reports there. */
 #include <openssl/err.h>
 
 #include "provider/provider.h"
@@ -61,4 +61,11 @@ void *smx_provider_new(const smx_provider *provider, const void *model, size_t s
     if (object == NULL)
         smx_provider_check(provider, SMX_ERR_NO_MEMORY);
     return object;
+}
+
+void smx_provider_free(void *object, size_t size)
+{
+    if (object != NULL)
+        smx_wipe(object, size);
+    OPENSSL_free(object);
 }

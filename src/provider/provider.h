@@ -45,8 +45,11 @@ int smx_provider_raise(const smx_provider *provider, const char *file, int line,
 /* 1 for SMX_OK. Any other status is raised. */
 int smx_provider_check(const smx_provider *provider, smx_status status);
 
-/* A copy of `model`, or zeros if that is NULL. Free it with OPENSSL_clear_free. */
+/* A copy of `model`, or zeros if that is NULL. */
 void *smx_provider_new(const smx_provider *provider, const void *model, size_t size);
+
+/* Wipes first. `object` may be NULL. */
+void smx_provider_free(void *object, size_t size);
 
 /* Parameters. A handler returns 0 once it has dealt with one, as it does for a name that it does
  * not know, or else the reason to raise. */
@@ -61,7 +64,7 @@ int smx_params_set(const smx_provider *provider, void *object, const OSSL_PARAM 
 
 SMX_INLINE bool param_is(const OSSL_PARAM *param, const char *name)
 {
-    return strcmp(param->key, name) == 0;
+    return param->key[0] == name[0] && strcmp(param->key, name) == 0;
 }
 
 SMX_INLINE bool param_has_bytes(const OSSL_PARAM *param)

@@ -19,6 +19,7 @@ typedef struct {
     const smx_provider *provider;
     bool has_public, has_private;
     smx_sm2_public_key public_key;
+    uint8_t z_without_id[32]; /* saves most signatures four blocks of SM3 */
     smx_sm2_private_key private_key;
     smx_key_style style;
 } smx_provider_key;
@@ -26,6 +27,9 @@ typedef struct {
 OSSL_FUNC_keymgmt_new_fn smx_key_new;
 OSSL_FUNC_keymgmt_dup_fn smx_key_copy;
 OSSL_FUNC_keymgmt_free_fn smx_key_free;
+
+/* Completes a key whose private half, or else whose public half, has just been set. */
+smx_status smx_key_complete(smx_provider_key *key, bool from_private);
 
 /* Keys to and from lists of parameters, as EVP_PKEY-EC(7) names them. */
 OSSL_FUNC_keymgmt_import_fn smx_key_import;

@@ -54,7 +54,7 @@ static int transform(const smx_provider_key *key, bool decrypting, uint8_t *out,
                                                      NULL, SMX_SM2_DER, in, len)
                                    : smx_sm2_encrypt(&key->public_key, out, capacity, &out_len,
                                                      SMX_SM2_DER, in, len, NULL);
-    OPENSSL_clear_free(copy, len);
+    smx_provider_free(copy, len);
     if (out == NULL && status == SMX_ERR_BUFFER_TOO_SMALL)
         status = SMX_OK;
     if (status == SMX_OK)

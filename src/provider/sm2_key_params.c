@@ -161,9 +161,7 @@ static smx_status take_private(smx_provider_key *key, const OSSL_PARAM *param)
     smx_status status = read_number(d, param) ? smx_sm2_private_key_from_bytes(&key->private_key, d)
                                               : SMX_ERR_BAD_PRIVATE_KEY;
     SMX_WIPE(d);
-    key->public_key = *smx_sm2_public_key_of(&key->private_key);
-    key->has_private = key->has_public = true;
-    return status;
+    return status == SMX_OK ? smx_key_complete(key, true) : status;
 }
 
 static smx_status take_public(smx_provider_key *key, const OSSL_PARAM *param)
@@ -171,9 +169,10 @@ static smx_status take_public(smx_provider_key *key, const OSSL_PARAM *param)
     uint8_t given[64], derived[64];
     if (!read_point(given, param))
         return SMX_ERR_BAD_POINT;
-    key->has_public = true;
-    if (!key->has_private)
-        return smx_sm2_public_key_from_bytes(&key->public_key, given, sizeof given);
+    if (!key->has_private) {
+        smx_status status = smx_sm2_public_key_from_bytes(&key->public_key, given, sizeof given);
+        return status == SMX_OK ? smx_key_complete(key, false) : status;
+    }
     public_point(derived, &key->public_key);
     return memcmp(given, derived, sizeof given) == 0 ? SMX_OK : SMX_ERR_KEY_MISMATCH;
 }

@@ -9,7 +9,7 @@ void *smx_key_new(void *provider)
 
 void smx_key_free(void *key)
 {
-    OPENSSL_clear_free(key, sizeof(smx_provider_key));
+    smx_provider_free(key, sizeof(smx_provider_key));
 }
 
 void *smx_key_copy(const void *object, int selection)
@@ -22,6 +22,15 @@ void *smx_key_copy(const void *object, int selection)
         copy->has_public &= (selection & OSSL_KEYMGMT_SELECT_PUBLIC_KEY) != 0;
     }
     return copy;
+}
+
+smx_status smx_key_complete(smx_provider_key *key, bool from_private)
+{
+    if (from_private)
+        key->public_key = *smx_sm2_public_key_of(&key->private_key);
+    key->has_private = from_private;
+    key->has_public = true;
+    return smx_sm2_z(&key->public_key, key->z_without_id, NULL, 0);
 }
 
 static int has(const void *object, int selection)
@@ -111,13 +120,11 @@ static void *generate(void *context, ossl_unused OSSL_CALLBACK *progress,
     smx_provider_key *key = smx_key_copy(&self->model, OSSL_KEYMGMT_SELECT_ALL);
     if (key == NULL || !self->wants_pair)
         return key;
-    if (!smx_provider_check(key->provider, smx_sm2_private_key_generate(&key->private_key, NULL))) {
-        smx_key_free(key);
-        return NULL;
-    }
-    key->public_key = *smx_sm2_public_key_of(&key->private_key);
-    key->has_private = key->has_public = true;
-    return key;
+    if (smx_provider_check(key->provider, smx_sm2_private_key_generate(&key->private_key, NULL)) &&
+        smx_provider_check(key->provider, smx_key_complete(key, true)))
+        return key;
+    smx_key_free(key);
+    return NULL;
 }
 
 #define TEXT(name) OSSL_PARAM_utf8_string(OSSL_PKEY_PARAM_##name, NULL, 0)

@@ -25,7 +25,7 @@ static void free_context(void *context)
 {
     if (context != NULL)
         OPENSSL_free(((signer *)context)->id);
-    OPENSSL_clear_free(context, sizeof(signer));
+    smx_provider_free(context, sizeof(signer));
 }
 
 static void *copy_context(void *context)
@@ -159,17 +159,23 @@ static int message_init(void *context, const char *digest_name, void *key,
     return smx_key_hold(&self->key, key) && set_params(self, params);
 }
 
+static smx_status start_message(signer *self)
+{
+    self->stage = IN_MESSAGE;
+    if (self->id_len != 0)
+        return smx_sm2_digest_init(&self->key.public_key, &self->hash, self->id, self->id_len);
+    smx_sm3_init(&self->hash);
+    smx_sm3_update(&self->hash, self->key.z_without_id, sizeof self->key.z_without_id);
+    return SMX_OK;
+}
+
 /* Z waits for the first update, since the ID is set after the init call. */
 static int update(void *context, const uint8_t *in, size_t len)
 {
     signer *self = context;
-    if (self->stage != IN_MESSAGE &&
-        (!smx_key_require(&self->key, false) ||
-         !smx_provider_check(
-             self->key.provider,
-             smx_sm2_digest_init(&self->key.public_key, &self->hash, self->id, self->id_len))))
+    if (self->stage != IN_MESSAGE && !(smx_key_require(&self->key, false) &&
+                                       smx_provider_check(self->key.provider, start_message(self))))
         return 0;
-    self->stage = IN_MESSAGE;
     smx_sm3_update(&self->hash, in, len);
     return 1;
 }

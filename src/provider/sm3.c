@@ -20,7 +20,7 @@ static void *copy_context(void *context)
 
 static void free_context(void *context)
 {
-    OPENSSL_clear_free(context, sizeof(digest));
+    smx_provider_free(context, sizeof(digest));
 }
 
 static int init(void *context, ossl_unused const OSSL_PARAM params[])
