@@ -1,0 +1,15 @@
+cmake_minimum_required(VERSION 3.13)
+project(program C CXX)
+
+find_package(smx 0.1 REQUIRED COMPONENTS ${PARTS})
+
+configure_file(program.c program.cc COPYONLY)
+add_executable(in_c program.c)
+add_executable(in_cxx ${CMAKE_CURRENT_BINARY_DIR}/program.cc)
+foreach(target in_c in_cxx)
+  foreach(part smx ${PARTS})
+    string(TOUPPER ${part} macro)
+    target_compile_definitions(${target} PRIVATE WITH_${macro})
+    target_link_libraries(${target} PRIVATE smx::${part})
+  endforeach()
+endforeach()
