@@ -154,7 +154,7 @@ def main() -> None:
             (evp_rate(row, False), evp_rate(row, True), engine_rate(build, row))
             for _ in range(options.rounds)
         ]
-        default, smx, engine = map(max, zip(*rounds))
+        default, smx, engine = (max(rates[i] for rates in rounds) for i in range(3))
         cells = show(row, default), show(row, smx), ratio(smx, default), ratio(smx, engine)
         print("|", " | ".join([row.name, *cells]), "|", flush=True)
 

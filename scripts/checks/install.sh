@@ -4,7 +4,7 @@
 install_packages test install
 
 scratch=$(mktemp -d)
-clone=$scratch/clone
+checkout=${root:?} clone=$scratch/clone
 quick_cflags='-O0 -DSMX_NO_UNROLL'
 parts=(--enable-command --enable-skf --enable-pcsc --enable-provider --enable-testsuite
     --disable-emulation --disable-gateway --disable-dependency-tracking)
@@ -12,14 +12,14 @@ parts=(--enable-command --enable-skf --enable-pcsc --enable-provider --enable-te
 # `step` runs its command where a failure does not end it, so give each stage a shell of its own.
 stage() {
     step "$1" env CONFIG_SHELL=/bin/sh MAKEFLAGS="-s -j${jobs:?}" LIBTOOLFLAGS=--silent bash -euo pipefail -c \
-        "$(declare -p root jobs scratch clone quick_cflags parts; declare -f); set -x; $2"
+        "$(declare -p jobs checkout scratch clone quick_cflags parts; declare -f); set -x; $2"
 }
 
 # Changes to tracked files come along; files that git does not know stay behind.
 build_clone() {
-    git clone -q "${root:?}" "$clone"
+    git clone -q "$checkout" "$clone"
     cd "$clone" || return
-    git -C "$root" diff --binary HEAD | git apply --index --allow-empty
+    git -C "$checkout" diff --binary HEAD | git apply --index --allow-empty
     autoreconf --install
     mkdir build
     cd build || return

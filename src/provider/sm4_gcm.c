@@ -105,7 +105,7 @@ static int whole_record(gcm_cipher *self, uint8_t *out, size_t *written, const u
                                   aead->header, sizeof aead->header, text, text_len);
         count_iv(cipher);
     } else {
-        memcpy(counter, in, RECORD_EXPLICIT_IV_LEN);
+        memcpy(counter, out, RECORD_EXPLICIT_IV_LEN);
         status = smx_sm4_gcm_open(&self->key, text, text + text_len, 16, cipher->iv, cipher->iv_len,
                                   aead->header, sizeof aead->header, text, text_len);
     }

@@ -93,9 +93,9 @@ def test_cmake(static):
 
 
 @pytest.mark.parametrize("demand", ["99", "COMPONENTS absent"])
-def test_cmake_refuses_what_is_not_there(tmp_path, demand):
+def test_cmake_refuses_what_is_not_there(demand):
     lines = "cmake_minimum_required(VERSION 3.13)", "project(p NONE)", f"find_package(smx {demand})"
-    (tmp_path / "CMakeLists.txt").write_text("\n".join([*lines, 'message(STATUS "[${smx_FOUND}]")']))
+    Path("CMakeLists.txt").write_text("\n".join([*lines, 'message(STATUS "[${smx_FOUND}]")']))
     result = subprocess.run(
         ["cmake", ".", f"-Dsmx_DIR={LIBDIR / 'cmake/smx'}"], capture_output=True, text=True
     )
