@@ -37,6 +37,11 @@ libprovider_la_SOURCES = \
     src/provider/sm4_xts.c
 
 EXTRA_DIST += bench/provider.py
-bench-provider: smx$(EXEEXT) smx.la
-	$(srcdir)/bench/provider.py . $(BENCH_ARGS)
+EXTRA_PROGRAMS += bench/provider
+bench_provider_CPPFLAGS = $(libprovider_la_CPPFLAGS)
+bench_provider_LDADD = libworkloads.la libengine.la $(PROVIDER_LIBS)
+
+bench-provider: smx$(EXEEXT) smx.la bench/provider$(EXEEXT)
+	$(srcdir)/bench/provider.py .
+	OPENSSL_MODULES=.libs bench/provider$(EXEEXT)
 .PHONY: bench-provider
