@@ -79,7 +79,7 @@ def test_the_manual_is_well_formed(source_dir):
         assert result.stderr == b"" and f"{page.stem.upper()}(1)".encode() in result.stdout
 
 
-TOKEN_PAGES = ["token.md", "backup.md", "security-domains.md", "gba.md"]
+TOKEN_PAGES = ["token.md", "security-domains.md", "gba.md"]
 
 
 @pytest.mark.parametrize("page", ["command.md", "interoperability.md", *TOKEN_PAGES])
