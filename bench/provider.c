@@ -144,7 +144,8 @@ static double now(void)
 /* Keeps the best rate. A NULL side is the engine. */
 static void short_run(double *best, const row *which, const workload *work, side *self)
 {
-    double began = now(), seconds, runs = 0;
+    double began = now(), seconds;
+    unsigned runs = 0;
     do {
         for (int i = 0; i < 4; i++, runs++)
             require(self != NULL ? which->run(self, work->len) : work->run(work->len));
