@@ -8,6 +8,8 @@ typedef struct {
     uint8_t hash[16]; /* a partial block is XORed in at once, and multiplied when it ends */
     uint64_t aad_len, len;
     smx_aead_phase phase;
+    bool has_mask;
+    uint8_t lag; /* bytes of a block that the first piece used, and `position` has yet to skip */
 } gcm_stream;
 SMX_ASSERT_FITS(gcm_stream, smx_sm4_gcm_ctx);
 
@@ -40,8 +42,7 @@ smx_status smx_sm4_gcm_init(smx_sm4_gcm_ctx *ctx, const smx_sm4_gcm_key *key, co
         return status;
     stream->keys = *(const smx_gcm_keys *)key;
     smx_gcm_first_counter(&stream->keys, stream->position.iv, iv, iv_len);
-    smx_sm4_keystream_xor(&stream->position, &stream->keys.cipher, stream->mask,
-                          SMX_KEYSTREAM_CTR32, stream->mask, 16);
+    smx_sm4_count(stream->position.iv, 1);
     stream->phase = SMX_AEAD_IN_AAD;
     return SMX_OK;
 }
@@ -71,6 +72,30 @@ static smx_status enter(gcm_stream *stream, smx_aead_phase phase, size_t len)
     return SMX_OK;
 }
 
+/* The first piece is often the only one. So its pass also makes the tag's mask and its last partial
+ * block, whose key stream is made again if more text follows. */
+static void crypt_first(gcm_stream *stream, uint8_t *out, const uint8_t *in, size_t len)
+{
+    smx_sm4_active()->ctr(&stream->keys.cipher, out, stream->mask, stream->position.iv, in, len);
+    smx_sm4_count(stream->position.iv, len / 16);
+    stream->has_mask = true;
+    stream->lag = (uint8_t)(len % 16);
+}
+
+static void crypt_next(gcm_stream *stream, uint8_t *out, const uint8_t *in, size_t len)
+{
+    smx_sm4_keystream_xor(&stream->position, &stream->keys.cipher, out, SMX_KEYSTREAM_CTR32, in,
+                          len);
+}
+
+static void catch_up(gcm_stream *stream)
+{
+    uint8_t skipped[16] = {0};
+    crypt_next(stream, skipped, skipped, stream->lag);
+    stream->lag = 0;
+    SMX_WIPE(skipped);
+}
+
 static smx_status update(gcm_stream *stream, uint8_t *out, smx_aead_phase phase, const uint8_t *in,
                          size_t len)
 {
@@ -78,12 +103,13 @@ static smx_status update(gcm_stream *stream, uint8_t *out, smx_aead_phase phase,
     if (status != SMX_OK)
         return status;
     for (size_t at = 0, part; at < len; at += part) {
+        if (stream->lag != 0)
+            catch_up(stream);
         /* The first piece ends on a block boundary, so that the others need no partial block. */
         part = smx_min(len - at, SMX_GCM_PIECE + stream->position.unused_len);
         if (phase == SMX_AEAD_OPENING)
             absorb(stream, &stream->len, in + at, part);
-        smx_sm4_keystream_xor(&stream->position, &stream->keys.cipher, out + at,
-                              SMX_KEYSTREAM_CTR32, in + at, part);
+        (stream->has_mask ? crypt_next : crypt_first)(stream, out + at, in + at, part);
         if (phase == SMX_AEAD_SEALING)
             absorb(stream, &stream->len, out + at, part);
     }
@@ -118,6 +144,8 @@ static smx_status finish(gcm_stream *stream, smx_aead_phase phase, size_t tag_le
         smx_gcm_allows_tag_len(tag_len) ? enter(stream, phase, 0) : SMX_ERR_TAG_LENGTH;
     if (status != SMX_OK)
         return status;
+    if (!stream->has_mask)
+        crypt_first(stream, NULL, NULL, 0);
     if (stream->len % 16 != 0)
         end_partial_block(stream);
     smx_ghash_ending lengths = {.whole_aad_len = stream->aad_len, .whole_text_len = stream->len};
