@@ -5,10 +5,20 @@
 
 #include "base/secret.h"
 
+/* A canary would leave a gap of padding above the zeros. */
+#ifdef __has_attribute
+#if __has_attribute(no_stack_protector)
+#define SMX_SCRUBBER SMX_NOINLINE __attribute__((no_stack_protector))
+#endif
+#endif
+#ifndef SMX_SCRUBBER
+#define SMX_SCRUBBER SMX_NOINLINE
+#endif
+
 /* Defines the function that does so, for `len` bytes. A caller with a large frame of its own must
  * not end on it: as a jump, it would start from the top of that frame. */
 #define SMX_DEFINE_SCRUB(name, len)     \
-    SMX_NOINLINE static void name(void) \
+    SMX_SCRUBBER static void name(void) \
     {                                   \
         uint8_t below[len];             \
         smx_wipe(below, sizeof below);  \

@@ -1,3 +1,4 @@
+#include "base/stack.h"
 #include "sm2/sm2.h"
 
 /* More than the deepest operation uses below its public function. */
@@ -7,7 +8,7 @@
 #define SCRUB_BYTES 8192
 #endif
 
-SMX_NOINLINE void smx_sm2_scrub_stack(void)
+SMX_SCRUBBER void smx_sm2_scrub_stack(void)
 {
     uint8_t below[SCRUB_BYTES];
     smx_wipe(below, sizeof below);

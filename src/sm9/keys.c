@@ -1,5 +1,6 @@
 /* Master keys and user keys. The two sets differ only in which group holds the public key; the user
  * keys are in the other. */
+#include "base/stack.h"
 #include "sm9/sm9.h"
 
 #define SIGN_PUBLIC SMX_SM9_G2
@@ -7,7 +8,7 @@
 #define ENCRYPT_PUBLIC SMX_SM9_G1
 #define ENCRYPT_USER SMX_SM9_G2
 
-SMX_NOINLINE smx_status smx_sm9_scrubbed(smx_status status)
+SMX_SCRUBBER smx_status smx_sm9_scrubbed(smx_status status)
 {
     uint8_t below[SMX_SM9_SCRUB_LEN];
     smx_wipe(below, sizeof below);
