@@ -5,7 +5,7 @@
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/../scripts/common.sh"
 
-libraries=(libsmx libsmx-card libsmx-skf)
+libraries=(libsmx libsmx-card libsmx-libcrypto libsmx-skf)
 
 # describe LIBRARY: its exported functions and the public types that they reach. Numbers
 # stand in for the names of source files.

@@ -21,7 +21,7 @@ CLEANFILES += $(cmake_DATA)
 $(cmake_DATA): cmake/smx-config.cmake.in cmake/smx-config-version.cmake.in Makefile
 	$(AM_V_GEN)sed -e 's|[@]libdir@|$(libdir)|' -e 's|[@]includedir@|$(includedir)|' \
 	    -e 's|[@]version@|$(VERSION)|' -e 's|[@]skf_libs@|$(SKF_LIBS) $(PCSC_LIBS) -lpthread|' \
-	    $(srcdir)/cmake/$@.in >$@.new && mv $@.new $@
+	    -e 's|[@]libcrypto_libs@|$(LIBCRYPTO_LIBS)|' $(srcdir)/cmake/$@.in >$@.new && mv $@.new $@
 
 if TESTSUITE
 installcheck-local:

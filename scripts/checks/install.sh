@@ -104,7 +104,7 @@ build_debian_packages() {
     lintian --allow-root --fail-on error ../*.changes
     for package in ../*.deb; do dpkg-deb --extract "$package" ../root; done
     cd ../root/usr || return
-    ls include/smx/smx.h lib/*/{libsmx{,-card,-skf}.{a,so},ossl-modules/smx.so,pkgconfig/smx.pc} \
+    ls include/smx/smx.h lib/*/{libsmx{,-card,-libcrypto,-skf}.{a,so},ossl-modules/smx.so,pkgconfig/smx.pc} \
         share/{bash-completion/completions/smx,man/man1/smx.1.gz}
     bin/smx selftest
 }

@@ -13,6 +13,7 @@ BINDIR, LIBDIR, DATADIR = (Path(os.environ[f"SMX_{name}DIR"]) for name in ("BIN"
 SMX = BINDIR / "smx"
 ABC_DIGEST = "66c7f0f462eeedd9d1f2d46bdc10e4e24167c4875cf2f7a2297da02b8f4ba8e0"
 COMPILERS = {"c": os.environ["CC"], "c++": os.environ["CXX"]}
+PARTS = ["card", "libcrypto", "skf"]
 
 
 @pytest.fixture(autouse=True)
@@ -65,7 +66,7 @@ def test_pkg_config(language, static):
 
 
 @each_linkage
-@pytest.mark.parametrize("part", ["card", "skf"])
+@pytest.mark.parametrize("part", PARTS)
 def test_pkg_config_for_the_token(part, static):
     flags = flags_for([f"smx-{part}", "smx"], static)
     if static:  # only smx's own, since pcsclite has no static library
@@ -77,14 +78,14 @@ def test_pkg_config_for_the_token(part, static):
 @pytest.mark.parametrize("order", [1, -1], ids=["smx-first", "libcrypto-first"])
 def test_beside_libcrypto(order, static):
     first, second = [flags_for(["smx"], static), ["-lcrypto"]][::order]
-    flags = ["-DWITH_LIBCRYPTO", *["-Wl,-Bstatic"] * static, *first, *second, "-Wl,-Bdynamic"]
+    flags = ["-DWITH_OPENSSL", *["-Wl,-Bstatic"] * static, *first, *second, "-Wl,-Bdynamic"]
     expect_working(build("c", *flags), static)
 
 
 @each_linkage
 def test_cmake(static):
     need(LIBDIR / f"libsmx.{'a' if static else 'so'}")
-    parts = [part for part in ("card", "skf") if (LIBDIR / f"pkgconfig/smx-{part}.pc").exists()]
+    parts = [part for part in PARTS if (LIBDIR / f"pkgconfig/smx-{part}.pc").exists()]
     options = [f"-DPARTS={';'.join(parts)}", f"-DSMX_USE_STATIC_LIBS={static}"]
     run("cmake", HERE, f"-DCMAKE_PREFIX_PATH={LIBDIR / 'cmake'}", *options)
     run("cmake", "--build", ".")
