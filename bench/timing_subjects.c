@@ -166,16 +166,21 @@ static void check_hmac_leakily(const uint8_t *guess)
 static void nearly_padded(uint8_t *fixed)
 {
     set_keys();
+    memset(tag, 0, 16);
+    smx_sm4_encrypt_block(&key, tag, tag);
     memset(fixed, 16, 16);
     fixed[0] = 0;
-    smx_sm4_encrypt_block(&key, fixed, fixed);
 }
 
-static void check_padding(const uint8_t *block)
+/* `tag` decrypts to the IV. The verdict is public, so the IV claims 9 to 16 bytes of padding, which
+ * random bytes never match. */
+static void check_padding(const uint8_t *secret)
 {
+    uint8_t iv[16];
     size_t written;
-    verdict =
-        smx_sm4_decrypt(&key, out, 16, &written, SMX_SM4_ECB, SMX_PADDING_PKCS7, NULL, block, 16);
+    memcpy(iv, secret, 16);
+    iv[15] = (uint8_t)(16 - iv[15] % 8);
+    verdict = smx_sm4_decrypt(&key, out, 16, &written, SMX_SM4_CBC, SMX_PADDING_PKCS7, iv, tag, 16);
 }
 
 static void padded_with_a_wrong_mac(uint8_t *fixed)

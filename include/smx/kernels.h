@@ -2,7 +2,8 @@
  *
  * Each job uses the fastest kernel that the CPU and the OS support. The environment variable
  * SMX_CPU, read once at first use and ignored in set-user-ID programs, caps the choice at a level:
- * portable, aesni, avx2, vaes, gfni or avx512 on x86-64. It never turns on what the CPU lacks.
+ * portable, aesni, avx2, vaes, gfni or avx512 on x86-64, and portable, neon or smce on AArch64. It
+ * never turns on what the CPU lacks.
  */
 #ifndef SMX_KERNELS_H
 #define SMX_KERNELS_H

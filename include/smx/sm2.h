@@ -62,7 +62,8 @@ SMX_API SMX_MUST_USE smx_status smx_sm2_private_key_generate(smx_sm2_private_key
 /* SMX_ERR_BAD_PRIVATE_KEY unless d is from 1 to n - 2. */
 SMX_API SMX_MUST_USE smx_status smx_sm2_private_key_from_bytes(smx_sm2_private_key *key,
                                                                const uint8_t d[32]);
-SMX_API void smx_sm2_private_key_to_bytes(const smx_sm2_private_key *key, uint8_t d[32]);
+SMX_API SMX_MUST_USE smx_status smx_sm2_private_key_to_bytes(const smx_sm2_private_key *key,
+                                                             uint8_t d[32]);
 
 /* The result points into `key`. Copy it to keep it longer. */
 SMX_API const smx_sm2_public_key *smx_sm2_public_key_of(const smx_sm2_private_key *key);

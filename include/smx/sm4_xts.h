@@ -1,5 +1,4 @@
-/* SM4-XTS with ciphertext stealing, for storage. It keeps the length and does not detect changes.
- */
+/* SM4-XTS with ciphertext stealing, for storage. It keeps the length, and detects no change. */
 #ifndef SMX_SM4_XTS_H
 #define SMX_SM4_XTS_H
 

@@ -21,6 +21,7 @@
 #include <smx/base.h>
 #include <smx/burst.h>
 #include <smx/kernels.h>
+#include <smx/key_file.h>
 #include <smx/random.h>
 #include <smx/sm2.h>
 #include <smx/sm2_formats.h>
@@ -31,6 +32,7 @@
 #include <smx/sm4_xts.h>
 #include <smx/sm9.h>
 #include <smx/sm9_formats.h>
+#include <smx/text.h>
 #include <smx/vpn.h>
 
 #endif

@@ -27,10 +27,10 @@ SMX_API const smx_applet *smx_usim_applet(void);
 
 typedef struct {
     smx_milenage_key key;
-    uint8_t pin[SMX_USIM_PIN_LEN],
-        adm[SMX_USIM_PIN_LEN]; /* filled up with FF, as VERIFY has them */
-    uint8_t grant_count;       /* records of EF_AC_GBAUAPI, or 0 for no such file */
-    uint8_t naf_count;         /* records of EF_GBANL: 1 or more */
+    /* Filled up with FF, as VERIFY has them. */
+    uint8_t pin[SMX_USIM_PIN_LEN], adm[SMX_USIM_PIN_LEN];
+    uint8_t grant_count; /* records of EF_AC_GBAUAPI, or 0 for no such file */
+    uint8_t naf_count;   /* records of EF_GBANL: 1 or more */
     uint64_t max_jump;   /* how far SEQ may pass the highest so far, under 2^43; 0 for no limit */
     const uint8_t *impi; /* an ISIM has one, and a USIM none */
     size_t impi_len;

@@ -48,7 +48,9 @@ smx_status smx_sm2_key_from_parts(smx_sm2_private_key *key, const smx_sm2_key_pa
 smx_status smx_sm2_key_to_parts(const smx_sm2_private_key *key, smx_sm2_key_parts *parts)
 {
     *parts = (smx_sm2_key_parts){.has_d = true, .has_point = true};
-    smx_sm2_private_key_to_bytes(key, parts->d);
+    smx_status status = smx_sm2_private_key_to_bytes(key, parts->d);
+    if (status != SMX_OK)
+        return status;
     return smx_sm2_public_key_to_bytes(smx_sm2_public_key_of(key), parts->point,
                                        SMX_SM2_POINT_UNCOMPRESSED);
 }

@@ -225,7 +225,8 @@ static int get_of_pair(const smx_provider_key *key, OSSL_PARAM *param)
 {
     uint8_t bytes[64];
     if (key->has_private && param_is(param, OSSL_PKEY_PARAM_PRIV_KEY)) {
-        smx_sm2_private_key_to_bytes(&key->private_key, bytes);
+        if (smx_sm2_private_key_to_bytes(&key->private_key, bytes) != SMX_OK)
+            return PROV_R_NOT_A_PRIVATE_KEY;
         int reason = put_number(param, bytes);
         SMX_WIPE(bytes);
         return reason;

@@ -127,9 +127,12 @@ smx_status smx_sm2_private_key_generate(smx_sm2_private_key *key, const smx_rng 
     return conclude(key, SMX_ERR_RANDOM);
 }
 
-void smx_sm2_private_key_to_bytes(const smx_sm2_private_key *key, uint8_t d[32])
+smx_status smx_sm2_private_key_to_bytes(const smx_sm2_private_key *key, uint8_t d[32])
 {
+    if (!smx_sm2_is_ready(smx_sm2_public_key_of(key)))
+        return SMX_ERR_STATE;
     smx_u256_store(d, &((const smx_sm2_private *)key)->d);
+    return SMX_OK;
 }
 
 const smx_sm2_public_key *smx_sm2_public_key_of(const smx_sm2_private_key *key)

@@ -29,7 +29,7 @@ bool smx_sm2_finish_signature(const smx_sm2_private_key *key, uint8_t signature[
 void smx_sm2_nonce_input(uint8_t input[SMX_SM2_NONCE_INPUT_LEN], const smx_sm2_private_key *key,
                          const uint8_t digest[32], const uint8_t random[32], uint64_t counter)
 {
-    smx_sm2_private_key_to_bytes(key, input);
+    smx_u256_store(input, &((const smx_sm2_private *)key)->d);
     memcpy(input + 32, digest, 32);
     memcpy(input + 64, random, 32);
     smx_store_be64(input + 96, counter);

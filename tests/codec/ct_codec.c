@@ -20,7 +20,7 @@ static void make_key(smx_sm2_private_key *key)
 static void expect_secret_key(const smx_sm2_private_key *key)
 {
     uint8_t d[32];
-    smx_sm2_private_key_to_bytes(key, d);
+    expect_outcome(smx_sm2_private_key_to_bytes(key, d), SMX_OK);
     expect_secret(d, sizeof d);
 }
 

@@ -221,7 +221,7 @@ HELPER smx_sm2_private_key key_of(const char *d)
 HELPER sample d_of(const smx_sm2_private_key *key)
 {
     sample d = {.len = 32};
-    smx_sm2_private_key_to_bytes(key, d.bytes);
+    EXPECT_OK(smx_sm2_private_key_to_bytes(key, d.bytes));
     return d;
 }
 

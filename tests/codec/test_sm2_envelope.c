@@ -11,9 +11,10 @@ static sample unwrapped(sample file, smx_status expected)
     EXPECT_STATUS(
         smx_sm2_private_key_unwrap(&recipient, &key, fenced(file.bytes, file.len), file.len),
         expected);
-    if (expected != SMX_OK)
-        EXPECT_FILLED(&key, 0, sizeof key);
-    return d_of(&key);
+    if (expected == SMX_OK)
+        return d_of(&key);
+    EXPECT_FILLED(&key, 0, sizeof key);
+    return (sample){0};
 }
 
 static sample sm4(sample in)

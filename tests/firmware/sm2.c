@@ -12,7 +12,7 @@ static void make_keys(void)
     CHECK_SCRUBS(smx_sm2_private_key_generate(&key, &probe_rng));
     CHECK_OK(smx_sm2_public_key_to_bytes(smx_sm2_public_key_of(&key), point, sizeof point));
     CHECK_OK(smx_sm2_public_key_from_bytes(&public_key, point, sizeof point));
-    smx_sm2_private_key_to_bytes(&key, d);
+    CHECK_OK(smx_sm2_private_key_to_bytes(&key, d));
     CHECK_SCRUBS(smx_sm2_private_key_from_bytes(&key, d));
 }
 

@@ -24,7 +24,7 @@ static void keys(void)
 {
     uint8_t d[32];
     new_key(&key);
-    smx_sm2_private_key_to_bytes(&key, d);
+    expect_outcome(smx_sm2_private_key_to_bytes(&key, d), SMX_OK);
     expect_secret(d, sizeof d);
     expect_outcome(smx_sm2_private_key_from_bytes(&key, d), SMX_OK);
     memset(d, 0xff, 5);

@@ -135,7 +135,7 @@ TEST(key_generation_draws_again_but_not_for_ever)
     out_of_range_keys(draws);
     memset(draws[5], 0x11, 32);
     EXPECT_OK(smx_sm2_private_key_generate(&key, SCRIPTED_RNG(draws[0], sizeof draws)));
-    smx_sm2_private_key_to_bytes(&key, d);
+    EXPECT_OK(smx_sm2_private_key_to_bytes(&key, d));
     EXPECT_BYTES(d, draws[5], 32);
     for (size_t i = 0; i < 5; i++) {
         EXPECT_STATUS(smx_sm2_private_key_generate(&key, STUCK_RNG(draws[i])), SMX_ERR_RANDOM);
@@ -157,6 +157,8 @@ TEST(a_wiped_key_does_nothing)
     smx_sm2_private_key_wipe(&key);
     EXPECT_FILLED(&key, 0, sizeof key);
 
+    EXPECT_STATUS(smx_sm2_private_key_to_bytes(&key, out), SMX_ERR_STATE);
+    EXPECT_STATUS(smx_sm2_public_key_to_bytes(public_key, out, SMX_SM2_POINT_BARE), SMX_ERR_STATE);
     EXPECT_STATUS(smx_sm2_sign(&key, out, DEFAULT_ID, NULL, 0, NULL), SMX_ERR_STATE);
     EXPECT_STATUS(smx_sm2_sign_digest(&key, out, point, NULL), SMX_ERR_STATE);
     EXPECT_STATUS(smx_sm2_verify_digest(public_key, signature, point), SMX_ERR_STATE);
@@ -182,7 +184,7 @@ TEST(z_is_right_for_every_kind_of_id_and_keeps_leading_zeros)
         const smx_sm2_public_key *public_key = key_from(&key, number);
         reference_mul(expected, number, NULL, NULL);
         EXPECT_BYTES(point_of(point, public_key), expected, 65);
-        smx_sm2_private_key_to_bytes(&key, d);
+        EXPECT_OK(smx_sm2_private_key_to_bytes(&key, d));
         number_to_bytes(expected, number);
         EXPECT_BYTES(d, expected, 32);
 

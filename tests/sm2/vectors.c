@@ -29,7 +29,7 @@ static void check_key(const vector_record *record)
     uint8_t out[65];
 
     const smx_sm2_public_key *derived = load_pair(&key, record, "d", "pub");
-    smx_sm2_private_key_to_bytes(&key, out);
+    EXPECT_OK(smx_sm2_private_key_to_bytes(&key, out));
     EXPECT_BYTES(out, field(record, "d"), 32);
     EXPECT_OK(smx_sm2_private_key_generate(&generated, SCRIPTED_RNG(field(record, "d"), 32)));
     EXPECT_BYTES(&generated, &key, sizeof key);

@@ -84,7 +84,7 @@ static void import_private_key(session *token, key_file *file)
     ECCPUBLICKEYBLOB public_blob = blob_of_point(point);
     ECCPRIVATEKEYBLOB *blob = allocate(sizeof *blob);
     blob->BitLen = NUMBER_BITS;
-    smx_sm2_private_key_to_bytes(key, NUMBER_IN(blob->PrivateKey));
+    require(smx_sm2_private_key_to_bytes(key, NUMBER_IN(blob->PrivateKey)));
     session_require(
         token, SKF_ImportPlainECCKeyPair(token->container, blob, &public_blob,
                                          pair->is_signing ? KEY_TYPE_SIGVER : KEY_TYPE_ENCDEC));

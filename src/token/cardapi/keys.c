@@ -133,7 +133,8 @@ smx_gm_result smx_gm_key_get_s(const smx_gm_key *key, uint8_t *out, size_t capac
     *written = 0;
     SMX_GM_TRY(smx_gm_check_key(key, SMX_GM_PRIVATE_KEY, SMX_GM_UNINITIALIZED_KEY));
     SMX_GM_TRY(smx_gm_check_room(out, capacity, written, SMX_GM_NUMBER_LEN));
-    smx_sm2_private_key_to_bytes(&smx_gm_key_state_of(key)->value.private_key, out);
+    if (smx_sm2_private_key_to_bytes(&smx_gm_key_state_of(key)->value.private_key, out) != SMX_OK)
+        return SMX_GM_UNINITIALIZED_KEY;
     *written = SMX_GM_NUMBER_LEN;
     return SMX_GM_OK;
 }

@@ -195,7 +195,7 @@ static smx_status put_key_field(smx_der_writer *data, smx_der_writer *checks,
         SMX_CHECK(smx_sm2_public_key_to_bytes(key->public_key, value, SMX_SM2_POINT_UNCOMPRESSED));
         smx_ber_put(data, SMX_KEY_TYPE_SM2_PUBLIC, value, sizeof value);
     } else {
-        smx_sm2_private_key_to_bytes(key->private_key, value);
+        SMX_CHECK(smx_sm2_private_key_to_bytes(key->private_key, value));
         smx_channel_seal_key(channel, value, value, SMX_SM2_PRIVATE_KEY_LEN);
         smx_ber_put(data, SMX_KEY_TYPE_SM2_PRIVATE, value, SMX_SM2_PRIVATE_KEY_LEN);
     }

@@ -89,10 +89,7 @@ static smx_status present_certificates(smx_gp_host *host, const smx_gp_scp11 *ho
 
 static smx_status give_scalar(void *key, uint8_t *out, size_t len)
 {
-    if (len != SMX_SM2_PRIVATE_KEY_LEN)
-        return SMX_ERR_RANDOM;
-    smx_sm2_private_key_to_bytes(key, out);
-    return SMX_OK;
+    return len == SMX_SM2_PRIVATE_KEY_LEN ? smx_sm2_private_key_to_bytes(key, out) : SMX_ERR_RANDOM;
 }
 
 static smx_status start_exchange(smx_sm2_exchange *exchange, uint8_t point[POINT_LEN],

@@ -58,7 +58,7 @@ static smx_sm2_private_key secret_key(unsigned which)
 {
     uint8_t d[32];
     smx_sm2_private_key key;
-    smx_sm2_private_key_to_bytes(private_key(which), d);
+    MUST(smx_sm2_private_key_to_bytes(private_key(which), d));
     mark_secret(d, sizeof d);
     MUST(smx_sm2_private_key_from_bytes(&key, d));
     return key;

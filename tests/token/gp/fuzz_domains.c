@@ -93,7 +93,7 @@ static void send(rig *bench, unsigned how, const uint8_t *head, size_t len)
     smx_status failure = smx_card_failure(bench->card->card);
     ram_flash_require(failure == SMX_OK || failure == SMX_ERR_STORE_FULL);
     uint8_t d[32];
-    smx_sm2_private_key_to_bytes(private_key(CARD_KEY), d);
+    ram_flash_require(smx_sm2_private_key_to_bytes(private_key(CARD_KEY), d) == SMX_OK);
     const uint8_t *secrets[] = {d, RECEIPT_KEY, key_set(0)->enc, key_set(0)->mac, key_set(1)->dek};
     for (size_t i = 0; i < SMX_COUNT(secrets); i++)
         ram_flash_require(memmem(reply, got, secrets[i], 16) == NULL ||

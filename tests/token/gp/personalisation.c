@@ -35,6 +35,14 @@ static smx_sw put_sm4(rig *bench, uint32_t header, const char *lead, uint8_t fil
                hex_of(second, check, 3));
 }
 
+static smx_sw put_zero_scalar(rig *bench)
+{
+    uint8_t d[32] = {0};
+    char hex[65];
+    smx_channel_seal_key(&smx_host_of(&bench->host)->channel, d, d, sizeof d);
+    return say(bench, 0x80D80011, "01 B120 %s F00109 00", hex_of(hex, d, sizeof d));
+}
+
 TEST(the_issuer_is_made_once)
 {
     rig *bench = rig_bare(32);
@@ -80,7 +88,6 @@ TEST(a_key_set_is_added_and_replaced_whole)
 
 TEST(a_key_has_two_forms_and_must_suit_its_place)
 {
-    static const smx_sm2_private_key zero;
     rig *bench = entered();
     contents before = contents_of(bench->card);
     EXPECT_SW(put_sm4(bench, 0x80D80001, "71 8910", 1), 0x9485);
@@ -92,8 +99,7 @@ TEST(a_key_has_two_forms_and_must_suit_its_place)
     EXPECT_SW(say(bench, 0x80D80010, " "), 0x6A80);
     REFUSED(bench, put_public(bench, 0x80, SMX_GP_CA_KEY_ID, CA_KEY), 0x6A80);
     REFUSED(bench, put_public(bench, 1, SMX_GP_SCP11A_KEY_ID, CA_KEY), 0x6A80);
-    REFUSED(bench, smx_gp_put_key(&bench->host, &(smx_gp_key){1, 0x11, .private_key = &zero}, 0),
-            0x6A80);
+    EXPECT_SW(put_zero_scalar(bench), 0x6A80);
     EXPECT(same(before, contents_of(bench->card)));
 
     EXPECT(put_sm4(bench, 0x80D80001, "71 8910", 0) == 0x9000 && bench->card->len == 4);
@@ -136,13 +142,16 @@ TEST(the_issuers_keys_open_a_domain_only_until_it_has_its_own)
     smx_sm4_key dek;
     EXPECT_OK(smx_gp_scp11_open(&bench->host, &how));
     EXPECT_SW(say(bench, 0x80E29000, ALGORITHMS), 0x6985);
-    smx_sm2_private_key_to_bytes(private_key(STRANGE_KEY), d);
+    EXPECT_OK(smx_sm2_private_key_to_bytes(private_key(STRANGE_KEY), d));
     smx_sm4_set_key(&dek, smx_host_of(&bench->host)->channel.dek);
     EXPECT_OK(smx_sm4_cbc_encrypt(&dek, d, (uint8_t[16]){0}, d, sizeof d));
     EXPECT_REPLY(bench->card, say(bench, 0x80D80111, "01 B120 %s F00109 00", hex_of(text, d, 32)),
                  "01");
     how.card_key = public_key(STRANGE_KEY);
     EXPECT_OK(smx_gp_scp11_open(&bench->host, &how));
+
+    smx_gp_key wiped = {.version = 2, .id = 0x11, .private_key = &(smx_sm2_private_key){0}};
+    EXPECT_STATUS(smx_gp_put_key(&bench->host, &wiped, 0), SMX_ERR_STATE);
     rig_free(bench);
 }
 

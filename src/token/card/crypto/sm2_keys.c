@@ -17,9 +17,9 @@ static smx_sw generate(const smx_card_call *call, key_pair *pair)
     smx_sm2_private_key key;
     SMX_TRY(smx_ok_or(smx_sm2_private_key_generate(&key, call->rng), SMX_SW_INTERNAL_ERROR));
     smx_write_pub(pair->pub, smx_sm2_public_key_of(&key));
-    smx_sm2_private_key_to_bytes(&key, pair->d);
+    smx_status status = smx_sm2_private_key_to_bytes(&key, pair->d);
     smx_sm2_private_key_wipe(&key);
-    return SMX_SW_OK;
+    return smx_ok_or(status, SMX_SW_INTERNAL_ERROR);
 }
 
 /* False unless [d]G is `point`. */
