@@ -6,6 +6,7 @@
 #include "bignum/bignum.h"
 
 extern const smx_modulus smx_sm2_p;
+extern const smx_u256 smx_sm2_one; /* in Montgomery form */
 
 typedef struct {
     smx_u256 x, y;
@@ -15,6 +16,26 @@ typedef struct {
 typedef struct {
     smx_u256 x, y, z;
 } smx_sm2_jacobian;
+
+/* Bits in a window, and rows of the base point's table. Row i holds the odd multiples of
+ * 2^(256 i / rows, rounded up to whole windows) G. */
+#ifdef SMX_SMALL_TABLES
+#define SMX_SM2_BASE_WINDOW 4
+#define SMX_SM2_BASE_ROWS 4
+#else
+#define SMX_SM2_BASE_WINDOW 6
+#define SMX_SM2_BASE_ROWS 43
+#endif
+#define SMX_SM2_POINT_WINDOW 4
+
+#define SMX_SM2_WINDOWS(window) ((256 + (window)-1) / (window))
+#define SMX_SM2_ROW_LEN(window) (1 << ((window)-1))
+
+typedef smx_sm2_affine smx_sm2_base_row[SMX_SM2_ROW_LEN(SMX_SM2_BASE_WINDOW)];
+
+/* Adds up what each digit picks from its row, as `lookup` does. */
+typedef void smx_sm2_sum_rows(smx_sm2_jacobian *r, const smx_sm2_base_row *rows,
+                              const int8_t *digits, size_t count);
 
 typedef struct {
     smx_kernel id;
@@ -33,6 +54,9 @@ typedef struct {
     /* From a row of the `count` multiples P, 3P, 5P, ..., gives digit * P for an odd digit of
      * either sign. It reads the whole row. `count` is even. */
     void (*lookup)(smx_sm2_affine *r, const smx_sm2_affine *row, size_t count, int digit);
+
+    /* NULL unless it beats `lookup` and `add` in turn. */
+    smx_sm2_sum_rows *sum_rows;
 } smx_sm2_kernel;
 
 extern const smx_sm2_kernel smx_sm2_portable;
@@ -41,22 +65,6 @@ extern const smx_sm2_kernel smx_sm2_portable;
 #define SMX_SM2_HAS_ADX 1
 extern const smx_sm2_kernel smx_sm2_adx;
 #endif
-
-/* Bits in a window, and rows of the base point's table. Row i holds the odd multiples of
- * 2^(256 i / rows, rounded up to whole windows) G. */
-#ifdef SMX_SMALL_TABLES
-#define SMX_SM2_BASE_WINDOW 4
-#define SMX_SM2_BASE_ROWS 4
-#else
-#define SMX_SM2_BASE_WINDOW 6
-#define SMX_SM2_BASE_ROWS 43
-#endif
-#define SMX_SM2_POINT_WINDOW 4
-
-#define SMX_SM2_WINDOWS(window) ((256 + (window)-1) / (window))
-#define SMX_SM2_ROW_LEN(window) (1 << ((window)-1))
-
-typedef smx_sm2_affine smx_sm2_base_row[SMX_SM2_ROW_LEN(SMX_SM2_BASE_WINDOW)];
 
 /* A scalar as the sum of digit[i] 2^(window i), with every digit odd. */
 typedef struct {
@@ -83,9 +91,8 @@ typedef struct {
                      const smx_sm2_digits s[SMX_SM2_LANES], const smx_sm2_digits t[SMX_SM2_LANES],
                      const smx_sm2_affine point[SMX_SM2_LANES]);
 
-    /* One sum, spread over the lanes: of what each digit picks from its row, in constant time. */
-    void (*sum_rows)(smx_sm2_jacobian *r, const smx_sm2_base_row *rows, const int8_t *digits,
-                     size_t count);
+    /* One sum, spread over the lanes, in constant time. */
+    smx_sm2_sum_rows *sum_rows;
 
     /* Likewise, of 2^(i mod 8) terms[i] for the first `scaled` terms, and of `plain` more. */
     void (*sum_comb)(smx_sm2_jacobian *r, const smx_sm2_term *terms, size_t scaled, size_t plain);

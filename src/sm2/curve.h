@@ -29,7 +29,6 @@ SMX_INLINE const smx_sm2_lanes_kernel *smx_sm2_lanes(void)
 #define SMX_SM2_ROWS_LEFT_BY_LANES (SMX_SM2_BASE_ROWS % SMX_SM2_LANES)
 
 extern const smx_modulus smx_sm2_n;
-extern const smx_u256 smx_sm2_one; /* in Montgomery form */
 extern const smx_sm2_base_row smx_sm2_base_table[SMX_SM2_BASE_ROWS];
 
 /* a, b, Gx and Gy, as Z hashes them. */

@@ -37,22 +37,22 @@ void smx_sm2_recode(smx_sm2_digits *digits, const smx_u256 *k, unsigned window)
     SMX_WIPE(odd);
 }
 
-/* Each row serves a run of neighbouring windows, so fewer rows cost more doublings. With `lanes`,
- * there is a row for each window. */
+/* Each row serves a run of neighbouring windows, so fewer rows cost more doublings. With
+ * `sum_rows`, there is a row for each window. */
 static void sum_windows(smx_sm2_affine *xy, smx_u256 *z, const smx_u256 *k,
                         const smx_sm2_affine *table, size_t rows, unsigned window,
-                        const smx_sm2_lanes_kernel *lanes)
+                        smx_sm2_sum_rows *sum_rows)
 {
     const smx_sm2_kernel *kernel = smx_sm2_active();
     const size_t row_len = SMX_SM2_ROW_LEN(window), columns = SMX_SM2_WINDOWS(window) / rows;
     smx_sm2_digits digits;
     smx_sm2_jacobian sum;
-    bool started = lanes != NULL;
+    bool started = sum_rows != NULL;
 
     smx_sm2_recode(&digits, k, window);
-    if (lanes != NULL) {
+    if (sum_rows != NULL) {
         const size_t left = SMX_SM2_ROWS_LEFT_BY_LANES;
-        lanes->sum_rows(&sum, smx_sm2_base_table + left, digits.digit + left, rows - left);
+        sum_rows(&sum, smx_sm2_base_table + left, digits.digit + left, rows - left);
         rows = left;
     }
     for (size_t column = columns; column-- > 0;) {
@@ -72,10 +72,18 @@ static void sum_windows(smx_sm2_affine *xy, smx_u256 *z, const smx_u256 *k,
     SMX_WIPE(sum);
 }
 
+static smx_sm2_sum_rows *quickest_sum_rows(void)
+{
+    if (SMX_SM2_BASE_ROWS != SMX_SM2_WINDOWS(SMX_SM2_BASE_WINDOW))
+        return NULL;
+    const smx_sm2_lanes_kernel *lanes = smx_sm2_lanes();
+    return lanes != NULL ? lanes->sum_rows : smx_sm2_active()->sum_rows;
+}
+
 void smx_sm2_mul_base(smx_sm2_affine *xy, smx_u256 *z, const smx_u256 *k)
 {
     sum_windows(xy, z, k, (const smx_sm2_affine *)smx_sm2_base_table, SMX_SM2_BASE_ROWS,
-                SMX_SM2_BASE_WINDOW, smx_sm2_lanes());
+                SMX_SM2_BASE_WINDOW, quickest_sum_rows());
 }
 
 void smx_sm2_mul(smx_sm2_affine *xy, smx_u256 *z, const smx_u256 *k, const smx_sm2_affine *point)

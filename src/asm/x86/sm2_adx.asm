@@ -25,9 +25,10 @@ function smx_sm2_adx_square
 %define L rsp
 %define T rsp + 32
 %define YY rsp + 64
+%define PRODUCT rsp + 96
 
 function smx_sm2_adx_twice
-    enter_field 96
+    enter_field 160
 .again:
     field_square Z
     field_sub_from X
@@ -50,10 +51,11 @@ function smx_sm2_adx_twice
     store X, acc
     field_sub_from T
     store T, low
-    field_square YY
-    store YY, acc
-    field_mul L, T
-    field_sub acc, YY
+    wide_square YY
+    wide_store PRODUCT
+    wide_mul L, T
+    wide_sub PRODUCT
+    reduce_product
     store Y, acc
     dec esi
     jnz .again
@@ -65,8 +67,29 @@ function smx_sm2_adx_twice
 %define R rsp + 32
 %define V rsp + 64
 
+; Sets x and y from H, R and V = H^2, and leaves H cubed.
+%macro finish_addition 0
+    field_mul H, V
+    store H, acc
+    field_mul X, V
+    store V, acc
+    field_square R
+    field_sub acc, H
+    field_sub acc, V
+    field_sub acc, V
+    store X, acc
+    field_sub_from V
+    store V, low
+    wide_mul Y, H
+    wide_store PRODUCT
+    wide_mul R, V
+    wide_sub PRODUCT
+    reduce_product
+    store Y, acc
+%endmacro
+
 function smx_sm2_adx_add
-    enter_field 96
+    enter_field 160
     field_square Z
     store V, acc
     field_mul Y2, Z
@@ -81,22 +104,28 @@ function smx_sm2_adx_add
     store V, acc
     field_mul Z, H
     store Z, acc
-    field_mul H, V
-    store H, acc                ; h^3
-    field_mul X, V
-    store V, acc
-    field_square R
-    field_sub acc, H
-    field_sub acc, V
-    field_sub acc, V
-    store X, acc
-    field_sub_from V
-    store V, low
-    field_mul Y, H
+    finish_addition
+    leave_field
+
+; The same, for a sum that keeps z^2 and z^3 in place of z, which saves a squaring.
+%define ZZ rdi + 64
+%define ZZZ rdi + 96
+
+function smx_sm2_adx_add_xyzz
+    enter_field 160
+    field_mul X2, ZZ
+    field_sub acc, X
     store H, acc
-    field_mul R, V
-    field_sub acc, H
-    store Y, acc
+    field_mul Y2, ZZZ
+    field_sub acc, Y
+    store R, acc
+    field_square H
+    store V, acc
+    field_mul ZZ, V
+    store ZZ, acc
+    finish_addition
+    field_mul ZZZ, H
+    store ZZZ, acc
     leave_field
 
 ; rdi = result, rsi = row, rdx = count, ecx = digit

@@ -135,27 +135,36 @@ section .text
     reduce_sum
 %endmacro
 
-; One step of Montgomery reduction on four limbs q, a, b, c, which become a, b, c, q. The lowest
-; limb of p is -1, so q p clears q, and adds q (2^192 - 2^160 - 2^32 + 1) to the limbs above it.
-%macro reduce_limb 4
+; Two steps of Montgomery reduction on four limbs a, b, c, d, which become c, d, a, b. The lowest
+; limb of p is -1, so the multiple of p that clears a and b has the limbs q = (a, b + a - 2^32 a).
+; Above the lowest limb it adds q (2^192 + 1) and takes 2^32 q (2^128 + 1). The two copies of 2^32 q
+; share a limb but no bit, so one chain of carries and one of borrows will do.
+%macro reduce_pair 4
     shlx rax, %1, rbp
-    shrx rbx, %1, rbp
+    mov rdx, %2
     add %2, %1
-    adc %3, 0
+    sub %2, rax
+    shrx rbx, %1, rbp
+    shlx rcx, %2, rbp
+    or rbx, rcx
+    shrx rcx, %2, rbp           ; rax, rbx, rcx = 2^32 q
+    add rdx, %1
+    adc %3, %2
     adc %4, 0
     adc %1, 0
-    sub %2, rax
+    adc %2, 0
+    cmp rdx, rax
     sbb %3, rbx
+    lea rax, [rax + rcx]
     sbb %4, rax
     sbb %1, rbx
+    sbb %2, rcx
 %endmacro
 
 ; acc = (acc 2^256 + low) / 2^256
 %macro reduce_product 0
-    reduce_limb low0, low1, low2, low3
-    reduce_limb low1, low2, low3, low0
-    reduce_limb low2, low3, low0, low1
-    reduce_limb low3, low0, low1, low2
+    reduce_pair low0, low1, low2, low3
+    reduce_pair low2, low3, low0, low1
     with_registers add, adc, acc, low
     reduce_sum
 %endmacro
@@ -178,8 +187,8 @@ section .text
     adc %6, 0
 %endmacro
 
-; acc = a b / 2^256. One of the two may be any number under 2^256.
-%macro field_mul 2
+; acc 2^256 + low = a b
+%macro wide_mul 2
     mov rdx, [%2]
     mulx low1, low0, [%1]
     mulx low2, rax, [%1 + 8]
@@ -195,11 +204,10 @@ section .text
     add_row %1, low2, low3, acc0, acc1, acc2
     mov rdx, [%2 + 24]
     add_row %1, low3, acc0, acc1, acc2, acc3
-    reduce_product
 %endmacro
 
-; acc = a^2 / 2^256
-%macro field_square 1
+; acc 2^256 + low = a^2
+%macro wide_square 1
     ; The six products of different limbs.
     mov rdx, [%1]
     mulx low2, low1, [%1 + 8]
@@ -242,5 +250,28 @@ section .text
     adox acc2, rax
     adcx acc3, acc3
     adox acc3, rbx
+%endmacro
+
+%macro wide_store 1
+    store %1, low
+    store %1 + 32, acc
+%endmacro
+
+; Takes a stored product from the one in registers, so that the two share a reduction.
+%macro wide_sub 1
+    with_memory sub, sbb, low, %1
+    with_memory sbb, sbb, acc, %1 + 32
+    wrap sbb, acc
+%endmacro
+
+; acc = a b / 2^256. One of the two may be any number under 2^256.
+%macro field_mul 2
+    wide_mul %1, %2
+    reduce_product
+%endmacro
+
+; acc = a^2 / 2^256
+%macro field_square 1
+    wide_square %1
     reduce_product
 %endmacro
