@@ -4,6 +4,7 @@ if BENCH
 EXTRA_PROGRAMS += bench/smx-bench
 bench_smx_bench_SOURCES = \
     bench/bench.h \
+    bench/cycles.c \
     bench/goals.c \
     bench/levels.c \
     bench/main.c \

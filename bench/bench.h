@@ -38,6 +38,7 @@ const workload *workload_named(const char *name);
 
 /* The reports. Each takes the patterns that pick its rows, and returns how many it picked. */
 size_t report_goals(char *const *patterns, size_t count);
+size_t report_cycles(char *const *patterns, size_t count);
 size_t report_levels(char *const *patterns, size_t count);
 size_t report_small_bursts(char *const *patterns, size_t count);
 size_t report_threads(char *const *patterns, size_t count);

@@ -11,6 +11,7 @@ static const struct {
     const char *help;
 } reports[] = {
     {"--goals", report_goals, "each row beside its yardstick and goal (the default)"},
+    {"--cycles", report_cycles, "each row in cycles of the core"},
     {"--levels", report_levels, "every CPU level, from 16 bytes up"},
     {"--small", report_small_bursts, "small bursts beside single calls"},
     {"--threads", report_threads, "two threads beside one"},

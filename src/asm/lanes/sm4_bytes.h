@@ -78,13 +78,51 @@ VEC_INLINE void slab_rounds(vec *state, size_t slab, round_keys keys, bool per_l
     for (size_t i = 0; i < 16; i++)
         state[16 * slab + i] = y[i];
 }
-#endif
-
-/* Takes sliced slabs and leaves encrypted blocks. Every byte of a round needs every byte of the
- * one before, so it takes several slabs to keep the CPU busy; they stay in memory. */
-VEC_INLINE void byte_rounds(vec *state, size_t slabs, round_keys keys, bool per_lane)
+#elif defined(SM4_TWO_ROUNDS_A_VISIT)
+VEC_INLINE void mix_bytes(vec y[4], const vec t[4])
 {
-#ifndef SM4_SLAB_IN_REGISTERS
+    vec pending[4];
+    sm4_begin_bytes(y, pending, t);
+    sm4_end_bytes(y, pending);
+}
+
+/* With GFNI on 512 bits, loads are the limit. So a visit to a slab takes two rounds, which also
+ * share an XOR. More would make a chain too long for the CPU to overlap with the next slab's. */
+VEC_INLINE void two_rounds(vec y[16], size_t slab, size_t round, size_t i, round_keys keys,
+                           bool per_lane)
+{
+    vec first[4], second[4], others[4], t[4];
+    SMX_UNROLL
+    for (size_t b = 0; b < 4; b++) {
+        others[b] = vec_pin(vec_xor(y[(i ^ 2) * 4 + b], y[(i ^ 3) * 4 + b]));
+        second[b] = vec_pin(y[(i + 1) * 4 + b]);
+        first[b] = y[i * 4 + b];
+        t[b] = vec_xor3(byte_key(keys, per_lane, round + i, slab, 3 - b), second[b], others[b]);
+    }
+    mix_bytes(first, t);
+    SMX_UNROLL
+    for (size_t b = 0; b < 4; b++) {
+        y[i * 4 + b] = first[b];
+        t[b] = vec_xor3(first[b], others[b], byte_key(keys, per_lane, round + i + 1, slab, 3 - b));
+    }
+    mix_bytes(second, t);
+    SMX_UNROLL
+    for (size_t b = 0; b < 4; b++)
+        y[(i + 1) * 4 + b] = second[b];
+}
+
+VEC_INLINE void rounds_in_memory(vec *state, size_t slabs, round_keys keys, bool per_lane)
+{
+    for (size_t round = 0; round < 32; round += 4) {
+        SMX_UNROLL
+        for (size_t i = 0; i < 4; i += 2)
+            for (size_t s = 0; s < slabs; s++)
+                two_rounds(state + 16 * s, s, round, i, keys, per_lane);
+    }
+}
+#else
+VEC_INLINE void rounds_in_memory(vec *state, size_t slabs, round_keys keys, bool per_lane)
+{
     vec pending[MOST_SLABS][4];
     for (size_t round = 0; round < 32; round += 4) {
         SMX_UNROLL
@@ -103,8 +141,18 @@ VEC_INLINE void byte_rounds(vec *state, size_t slabs, round_keys keys, bool per_
                 sm4_end_bytes(state + 16 * s + 4 * i, pending[s]);
         }
     }
+    for (size_t s = 0; s < slabs; s++)
+        vec_wipe(pending[s], 4);
+}
 #endif
 
+/* Takes sliced slabs and leaves encrypted blocks. Every byte of a round needs every byte of the
+ * one before, so it takes several slabs to keep the CPU busy; they stay in memory. */
+VEC_INLINE void byte_rounds(vec *state, size_t slabs, round_keys keys, bool per_lane)
+{
+#ifndef SM4_SLAB_IN_REGISTERS
+    rounds_in_memory(state, slabs, keys, per_lane);
+#endif
     for (size_t s = 0; s < slabs; s++) {
 #ifdef SM4_SLAB_IN_REGISTERS
         slab_rounds(state, s, keys, per_lane);
@@ -117,8 +165,5 @@ VEC_INLINE void byte_rounds(vec *state, size_t slabs, round_keys keys, bool per_
         SMX_UNROLL
         for (size_t i = 0; i < 16; i++)
             state[16 * s + i] = x[i];
-#ifndef SM4_SLAB_IN_REGISTERS
-        vec_wipe(pending[s], 4);
-#endif
     }
 }

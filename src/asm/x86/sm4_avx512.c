@@ -6,6 +6,7 @@
 
 #define SM4_WORD_GROUPS 6
 #define SM4_HURRIED_GROUPS 2
+#define SM4_TWO_ROUNDS_A_VISIT
 #include "asm/x86/sm4_sbox_gfni.h"
 
 #include "asm/lanes/sm4_parallel.h"

@@ -72,17 +72,18 @@ VEC_INLINE vec sm4_mix_alone(vec y, vec t)
 }
 #endif
 
+/* F1 is F0 ^ F3, so two maps will do: asm/lanes/sm4_sbox_aes.h explains the sum. */
 VEC_INLINE void sm4_begin_bytes(vec y[4], vec pending[4], const vec t[4])
 {
-    vec f1[4];
+    vec u[4];
     (void)pending;
     SMX_UNROLL
     for (size_t i = 0; i < 4; i++)
-        f1[i] = sm4_f1(t[i]);
+        u[i] = vec_pin(vec_xor(sm4_f3(t[i]), sm4_f0(t[(i + 3) % 4])));
+    vec other_pair[2] = {vec_pin(vec_xor(u[2], u[3])), vec_pin(vec_xor(u[0], u[1]))};
     SMX_UNROLL
     for (size_t i = 0; i < 4; i++)
-        y[i] = vec_xor3(vec_xor3(y[i], f1[(i + 1) % 4], f1[(i + 2) % 4]), sm4_f0(t[i]),
-                        sm4_f3(t[(i + 3) % 4]));
+        y[i] = vec_xor3(other_pair[i / 2], y[i], u[i ^ 1]);
 }
 
 VEC_INLINE void sm4_end_bytes(vec y[4], const vec pending[4])
