@@ -56,8 +56,8 @@ install_packages() {
     say "Installing with apt-get: ${missing[*]}"
     # One unreachable source should not stop an install that the others can serve.
     "${apt[@]}" update </dev/null >&2 || true
-    "${apt[@]}" install -y --no-install-recommends "${missing[@]}" </dev/null >&2 ||
-        die "Could not install: ${missing[*]}"
+    mkdir -p "$root/build"
+    quietly "$root/build/apt.log" "${apt[@]}" install -y --no-install-recommends "${missing[@]}"
 }
 
 # quietly LOG COMMAND...: shows the command's output only if it fails.

@@ -87,7 +87,7 @@ build_with_bare_tools() {
     unpack bare
     mkdir ../tools
     for tool in cc as ld ar nm ranlib objdump strip make sh awk basename cat chmod cmp cp cut diff \
-        dirname expr find grep head ln ls mkdir mv rm rmdir sed sleep sort touch tr uname uniq wc; do
+        dirname expr find grep head id ln ls mkdir mv rm rmdir sed sleep sort touch tr uname uniq wc; do
         ln -s "$(type -P $tool)" ../tools
     done
     PATH=$scratch/bare/tools sh -c "./configure --disable-card CFLAGS='$quick_cflags' && make"

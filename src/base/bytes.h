@@ -104,12 +104,14 @@ SMX_INLINE void smx_copy_tag(uint8_t *out, const uint8_t *tag, size_t len)
 SMX_INLINE void smx_xor(uint8_t *out, const uint8_t *a, const uint8_t *b, size_t len)
 {
     size_t i = 0;
+#ifndef __OPTIMIZE_SIZE__ /* a block at a time becomes vector code */
     for (; len - i >= 16; i += 16) {
         uint8_t block[16];
         for (size_t j = 0; j < 16; j++)
             block[j] = a[i + j] ^ b[i + j];
         memcpy(out + i, block, 16);
     }
+#endif
     for (; i < len; i++)
         out[i] = a[i] ^ b[i];
 }

@@ -29,7 +29,7 @@ TEST(every_byte_of_a_mac_counts)
     };
     test_card *card = provisioned();
     smx_sm4_key key = key_of_pin(USER_PIN);
-    for (smx_sw i = 0; i <= SMX_COMMAND_MAC_LEN; i++) {
+    for (int i = 0; i <= SMX_COMMAND_MAC_LEN; i++) {
         uint8_t challenge[SMX_CHALLENGE_LEN], data[2 + SMX_MAX_WRAPPED_LEN] = {0, 1};
         card_challenge(card, challenge);
         smx_wrap_value(&key, data + 2, (const uint8_t *)"new PIN", 7);
