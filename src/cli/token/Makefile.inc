@@ -21,5 +21,8 @@ libtokencommand_la_SOURCES = \
     src/cli/token/session.c \
     src/cli/token/token.c \
     src/cli/token/token.h \
-    src/cli/token/usim.c
+    src/cli/token/usim.c \
+    src/cli/token/usim.h \
+    src/cli/token/usim_grants.c \
+    src/cli/token/usim_terminal.c
 include src/cli/token/gp.inc
