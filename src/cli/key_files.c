@@ -1,13 +1,11 @@
 #include "cli/key_files.h"
 
-#include <ctype.h>
 #include <smx/sm2_formats.h>
 #include <smx/sm9_formats.h>
 #include <string.h>
 
 #include "cli/foreign.h"
 #include "cli/secrets.h"
-#include "editor_text/editor_text.h"
 
 const option passphrase_file_option = {"passphrase-file", 0, "FILE",
                                        .help = "its first line is the key's passphrase; without\n"
@@ -34,23 +32,10 @@ static const smx_passphrase *with_foreign_algorithms(bytes text)
     return result;
 }
 
-/* Every byte of a passphrase counts, so what editors do to one can be pointed out but not undone.
- */
-static const char *advice_on_passphrase(const smx_passphrase *tried)
-{
-    if (tried->len == 0)
-        return "; the one given is empty";
-    if (isblank(tried->bytes[0]) || isblank(tried->bytes[tried->len - 1]))
-        return "; the one given starts or ends with white space, which counts";
-    if (!smx_looks_like_utf8(tried->bytes, tried->len))
-        return "; the one given is not UTF-8";
-    return "";
-}
-
 static const char *advice_for(const key_file *file, smx_status status)
 {
     if (status == SMX_ERR_BAD_PASSPHRASE && file->passphrase != NULL)
-        return advice_on_passphrase(file->passphrase);
+        return advice_on_wrong_secret(file->passphrase->bytes, file->passphrase->len);
     if (status == SMX_ERR_UNSUPPORTED_ALGORITHM && foreign_algorithms() == NULL)
         return "; this smx was built without libcrypto, and reads only SM4-CBC with HMAC-SM3, not "
                "AES or SHA-2";

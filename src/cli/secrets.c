@@ -144,3 +144,13 @@ bytes passphrase(const arguments *args, const option *file_option, const char *q
                    format_string("a passphrase is needed: give --%s FILE", file_option->name));
     return path != NULL ? first_line(path, "a passphrase file") : prompt_secret(question, is_new);
 }
+
+const char *advice_on_wrong_secret(const void *tried, size_t len)
+{
+    const uint8_t *text = tried;
+    if (len == 0)
+        return "; the one given is empty";
+    if (isblank(text[0]) || isblank(text[len - 1]))
+        return "; the one given starts or ends with white space, which counts";
+    return smx_looks_like_utf8(text, len) ? "" : "; the one given is not UTF-8";
+}

@@ -35,4 +35,8 @@ bytes asked_hex_secret(const arguments *args, const secret_options *which, const
 bytes passphrase(const arguments *args, const option *file_option, const char *question,
                  bool is_new);
 
+/* Every byte of a passphrase or a PIN counts, so what editors do to one can be pointed out but not
+ * undone. The result is empty or starts with a semicolon. */
+const char *advice_on_wrong_secret(const void *tried, size_t len);
+
 #endif

@@ -2,6 +2,7 @@ if COMMAND
 python_tests += \
     tests/cli/test_digests.py \
     tests/cli/test_examples.py \
+    tests/cli/test_limits.py \
     tests/cli/test_output.py \
     tests/cli/test_sm2.py \
     tests/cli/test_sm4.py \

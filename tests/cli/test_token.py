@@ -156,6 +156,14 @@ def test_wrong_pins_count_down_lock_and_are_unblocked(token):
     token(*sign, "another")
 
 
+def test_a_space_that_an_editor_added_is_pointed_out(token):
+    Path("secret").write_text(f"{PIN[1]} \n")
+    assert "white space" in token.fails(1, "pin", "verify", "t", "--pin-file", "secret")
+    assert "white space" not in token.fails(1, "pin", "verify", "t", "--pin", "a guess")
+    token("init", "safe", "--passphrase-file", "-", "--rounds", 1, data=PIN[1].encode())
+    assert "white space" in token.fails(1, "info", "safe", "--passphrase-file", "secret")
+
+
 @pytest.mark.parametrize("role, old", [([], PIN[1]), (["--admin"], ADMIN_PIN[1])])
 def test_changing_a_pin(token, role, old):
     change = ["pin", "change", "t", *role, "--new-pin", "sixteen bytes !!"]

@@ -41,11 +41,13 @@ LPSTR new_pin(const arguments *args, const secret_options *which, const char *wh
     return take_pin(args, which, what, true);
 }
 
-static void require_pin(const session *token, ULONG role, ULONG result, ULONG tries)
+static void require_pin(const session *token, ULONG role, const BYTE *pin, ULONG result,
+                        ULONG tries)
 {
     if (result == SAR_PIN_INCORRECT)
-        fail_check("%s: the %s is wrong; %u %s left", token->place, role_name(role), tries,
-                   tries == 1 ? "try is" : "tries are");
+        fail_check("%s: the %s is wrong; %u %s left%s", token->place, role_name(role), tries,
+                   tries == 1 ? "try is" : "tries are",
+                   advice_on_wrong_secret(pin, strlen((const char *)pin)));
     if (result == SAR_PIN_LOCKED)
         fail_check("%s: the %s is locked, with 0 tries left%s", token->place, role_name(role),
                    role == USER_TYPE ? "; see 'smx token pin unblock --help'" : "");
@@ -57,7 +59,7 @@ static void verify(const session *token, ULONG role)
     ULONG tries = 0;
     LPSTR pin = take_pin(token->args, &user_pin, role_name(role), false);
     ULONG result = SKF_VerifyPIN(token->application, role, pin, &tries);
-    require_pin(token, role, result, tries);
+    require_pin(token, role, pin, result, tries);
 }
 
 void session_log_in(const session *token)
@@ -90,7 +92,7 @@ static int run_change(const arguments *args)
     LPSTR old = take_pin(args, &user_pin, role_name(role), false);
     ULONG result =
         SKF_ChangePIN(token.application, role, old, new_pin(args, &next_pin, "new PIN"), &tries);
-    require_pin(&token, role, result, tries);
+    require_pin(&token, role, old, result, tries);
     return EXIT_DONE;
 }
 
@@ -101,7 +103,7 @@ static int run_unblock(const arguments *args)
     LPSTR admin = take_pin(args, &admin_pin, role_name(ADMIN_TYPE), false);
     ULONG result =
         SKF_UnblockPIN(token.application, admin, new_pin(args, &next_pin, "new user PIN"), &tries);
-    require_pin(&token, ADMIN_TYPE, result, tries);
+    require_pin(&token, ADMIN_TYPE, admin, result, tries);
     return EXIT_DONE;
 }
 

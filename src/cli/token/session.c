@@ -77,6 +77,9 @@ static void open_token(const arguments *args,
         bytes text = passphrase(args, &token_passphrase_option,
                                 format_string("Passphrase for token '%s'", name), false);
         status = attempt(name, &(smx_passphrase){text.data, text.len, NULL});
+        if (status == SMX_ERR_BAD_PASSPHRASE)
+            fail_check("token '%s': the passphrase is wrong%s", name,
+                       advice_on_wrong_secret(text.data, text.len));
     }
     token_require(name, status);
     const char *path = token_file(name);

@@ -120,9 +120,13 @@ static void log_in_as_adm(usim_terminal *card, const uint8_t adm[SMX_USIM_PIN_LE
     unsigned tries = sw ^ SMX_SW_TRIES_LEFT;
     if (tries == 0 || sw == SMX_SW_LOCKED)
         fail_check("%s: the ADM key is locked, with 0 tries left", card->token.place);
-    if (tries <= 0xf)
-        fail_check("%s: the ADM key is wrong; %u %s left", card->token.place, tries,
-                   tries == 1 ? "try is" : "tries are");
+    if (tries <= 0xf) {
+        const uint8_t *end = memchr(adm, SMX_UICC_FILLER, SMX_USIM_PIN_LEN);
+        fail_check(
+            "%s: the ADM key is wrong; %u %s left%s", card->token.place, tries,
+            tries == 1 ? "try is" : "tries are",
+            advice_on_wrong_secret(adm, end != NULL ? (size_t)(end - adm) : SMX_USIM_PIN_LEN));
+    }
     usim_require(card, sw, "check the ADM key");
 }
 
