@@ -7,8 +7,8 @@ configure_tree coverage --enable-testsuite --enable-command --enable-skf --enabl
 find "${tree:?}" -name '*.gcda' -delete
 SMX_SANITIZED=1 run_tests $(make_value TESTS | tr ' ' '\n' | grep -v '^tests/product/')
 
-quietly "$tree/gcovr.out" gcovr -j "${jobs:?}" --root "${root:?}" --filter "$root/src/" \
-    --gcov-ignore-parse-errors --json "$tree/counts.json" "$tree"
+quietly "$tree/gcovr.out" gcovr --root "${root:?}" --filter "$root/src/" \
+    --object-directory "$tree" --gcov-ignore-parse-errors --json "$tree/counts.json" "$tree/src"
 gcovr --add-tracefile "$tree/counts.json" --branches --output "$tree/branches.txt"
 step "90% of the lines are run" gcovr --add-tracefile "$tree/counts.json" --fail-under-line 90 \
     --output "$tree/report.txt"

@@ -151,7 +151,8 @@ static int final(void *context, uint8_t *out, size_t *written, size_t capacity)
     return step(context, out, written, capacity, NULL, 0);
 }
 
-/* Starts a message with the current IV, shows its end, and counts on. */
+/* Starts a message with the current IV, shows its end, and counts on. EVP passes a size of 0 for
+ * the whole IV. */
 static int get_next_iv(gcm_cipher *self, OSSL_PARAM *param)
 {
     cipher_base *cipher = &self->aead.base;

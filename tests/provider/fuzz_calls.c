@@ -29,7 +29,10 @@ static OSSL_PARAM next_param(input *in, const OSSL_PARAM *known)
     OSSL_PARAM param = known[next_byte(in) % (count + (count == 0))];
     if (param.data_size == 0)
         param.data_size = next_byte(in);
-    param.data = next_bytes(in, smx_min(param.data_size, 255) +
+    /* For this one, EVP passes a size of 0 to mean room for the whole IV. */
+    bool unsized = param.data_size == 0 && param.key != NULL &&
+                   strcmp(param.key, OSSL_CIPHER_PARAM_AEAD_TLS1_GET_IV_GEN) == 0;
+    param.data = next_bytes(in, (unsized ? 255 : smx_min(param.data_size, 255)) +
                                     sizeof(void *) * (param.data_type == OSSL_PARAM_OCTET_PTR));
     return param;
 }
