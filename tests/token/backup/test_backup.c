@@ -238,6 +238,25 @@ static void prove_halves(test_card *card, halves *pieces, blob backup)
     EXPECT_9000(card_send(card, 0x803C0200, backup.bytes + backup.len - TAG_LEN, TAG_LEN));
 }
 
+TEST(the_check_takes_its_steps_in_order)
+{
+    blob backup = sample_backup();
+    test_card *card = spare_token(32);
+    const uint8_t *tag = backup.bytes + backup.len - TAG_LEN;
+    halves pieces;
+    EXPECT_SW(card_say(card, 0x803C0100, BLOCK), 0x6986);
+    EXPECT_SW(card_send(card, 0x803C0200, tag, TAG_LEN), 0x6986);
+    EXPECT_9000(card_send(card, 0x803C0000, backup.bytes, HEADER_LEN));
+    EXPECT_SW(card_send(card, 0x803C0200, tag, TAG_LEN), 0x6986);
+    check_halves(card, &pieces, backup);
+    EXPECT_SW(card_send(card, 0x803C0200, tag, TAG_LEN - 1), 0x6700);
+    prove_halves(card, &pieces, backup);
+    EXPECT_SW(card_send(card, 0x803C0200, tag, TAG_LEN), 0x6986);
+    EXPECT(has_no_application(card));
+    free(backup.bytes);
+    card_free(card);
+}
+
 TEST(only_what_the_tag_has_proved_is_decrypted)
 {
     blob backup = sample_backup();

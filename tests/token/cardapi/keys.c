@@ -261,3 +261,19 @@ TEST(transient_keys_go_with_their_event_and_leave_nothing)
     smx_gm_context_wipe(&applet.context);
     EXPECT_FILLED(&applet, 0, sizeof applet);
 }
+
+TEST(each_result_has_words_of_its_own)
+{
+    const char *texts[16] = {smx_gm_result_string((smx_gm_result)0x7FF)};
+    size_t count = 1;
+    for (int result = 0; result <= SMX_GM_PLATFORM_FAILED; result++) {
+        const char *text = smx_gm_result_string((smx_gm_result)result);
+        if (strcmp(text, texts[0]) == 0)
+            continue;
+        for (size_t i = 0; i < count; i++)
+            EXPECT(strcmp(text, texts[i]) != 0);
+        EXPECT(count < SMX_COUNT(texts));
+        texts[count++] = text;
+    }
+    EXPECT(count == SMX_COUNT(texts));
+}

@@ -261,6 +261,9 @@ TEST(the_device_right_creates_and_deletes_what_allows_it)
     EXPECT_SW(card_say(card, 0x00E00000, "05" NOTEBOOK "05" APP_1), 0x6985);
     EXPECT_SW(card_say(card, 0x00E40400, ISSUER), 0x6982);
 
+    EXPECT_9000(raw(second, SELECT_DEFAULT));
+    EXPECT_SW(card_say(second->card, 0x00E40400, APP_1), 0x6982);
+
     /* Its commands go neither to its successor nor to the default application. */
     EXPECT_OK(try_select(second, APP_1));
     EXPECT_RAW(second, "80050000", "01 01");
@@ -272,6 +275,28 @@ TEST(the_device_right_creates_and_deletes_what_allows_it)
     EXPECT_OK(try_select(second, APP_1));
     EXPECT_RAW(second, "80050000", "01 01");
     rig_free(second);
+    rig_free(bench);
+}
+
+static uint16_t install_from_inside(smx_applet_call *call, const smx_applet_command *command)
+{
+    (void)command;
+    return smx_applet_install(smx_applet_context(call), &notebook.module, &notebook.module, NULL,
+                              0);
+}
+
+TEST(a_running_applet_cannot_act_as_the_platform)
+{
+    rig *bench = rig_new(64);
+    smx_aid aid = aid_of(APP_1);
+    smx_applet climber = {
+        .module = aid, .context = bench->card->card, .process = install_from_inside};
+    EXPECT_OK(
+        smx_applet_registry_init(&bench->registry, (const smx_applet *[]){&climber, &notebook}, 2));
+    EXPECT_9000(smx_applet_install(bench->card->card, &aid, &aid, NULL, 0));
+    EXPECT_OK(try_select(bench, APP_1));
+    EXPECT_SW(raw(bench, "80010000"), 0x6985);
+    REFUSED(bench, try_select(bench, NOTEBOOK), 0x6A82);
     rig_free(bench);
 }
 

@@ -217,10 +217,14 @@ TEST(scp02_opens_only_for_the_right_second_step_at_the_right_time)
     EXPECT_SW(raw(bench, "80500001 08 1122334455667788"), 0x6A86);
     EXPECT_SW(raw(bench, "A0500000 08 1122334455667788"), 0x6E00);
 
+    EXPECT_SW(raw(bench, "80820000 08 1122334455667788"), 0x6982);
+    enter(bench, ISSUER, 0);
+    EXPECT_SW(say(bench, 0x80820000, "1122334455667788"), 0x6985);
+
     /* At level 00 commands need no MAC. */
     EXPECT_9000(deliver(bench, right = greet(bench, 0, 0)));
     EXPECT_9000(raw(bench, "80F28002 02 4F00"));
-    EXPECT(sequence_counter(bench) == 1);
+    EXPECT(sequence_counter(bench) == 2);
     greet(bench, 0, 0);
     EXPECT_SW(deliver(bench, right), 0x6982);
     rig_free(bench);
@@ -245,6 +249,20 @@ TEST(no_two_connections_get_the_same_session_keys)
 static smx_sw set_counter(smx_applet_call *call, const void *record)
 {
     return smx_entry_write(call, 1, *(const uint16_t *)record, "\xFF\xFE", 2);
+}
+
+static smx_sw fill_low_byte(smx_applet_call *call, const void *record)
+{
+    return smx_entry_write(call, 1, *(const uint16_t *)record, "\x00\xFF", 2);
+}
+
+TEST(a_counter_carries_into_its_high_byte)
+{
+    rig *bench = rig_new(64);
+    EXPECT_9000(smx_as_platform(bench->card->card, fill_low_byte, &(uint16_t){0x2000}));
+    EXPECT_9000(deliver(bench, greet(bench, 0, 0)));
+    EXPECT(sequence_counter(bench) == 0x0100);
+    rig_free(bench);
 }
 
 TEST(counters_stop_at_their_end)
@@ -304,6 +322,9 @@ TEST(the_host_refuses_a_changed_reply_of_scp11)
             EXPECT_STATUS(smx_gp_unwrap(&bench->host, bench->card->reply, &left), SMX_ERR_BAD_TAG);
             EXPECT(left == 0 && smx_gp_set_status(&bench->host, NULL, 7) == SMX_ERR_STATE);
         }
+        open_channel(bench, kind);
+        EXPECT_STATUS(smx_gp_unwrap(&bench->host, (uint8_t[]){0x90, 0x00}, &(size_t){2}),
+                      SMX_ERR_BAD_TAG);
     }
     rig_free(bench);
 }

@@ -148,6 +148,11 @@ TEST(a_load_is_checked_again_at_its_end)
     EXPECT_9000(say(bench, 0x80E60200, "05" APP_2 "05" FILE_2 "00 00 00"));
     EXPECT_OK(manage(other, naming(SMX_GP_DELETE, FILE_2)));
     EXPECT_SW(say(bench, 0x80E88000, "C4 01 61"), 0x6A88);
+
+    EXPECT_OK(add_domain(other, DOMAIN_2, SMX_GP_SECURITY_DOMAIN));
+    EXPECT_9000(say(bench, 0x80E60200, "05" FILE_2 "05" DOMAIN_2 "00 00 00"));
+    EXPECT_9000(say(other, 0x80F04080, DOMAIN_2));
+    EXPECT_SW(say(bench, 0x80E88000, "C4 01 61"), 0x6985);
     rig_free(other);
     rig_free(bench);
 }
@@ -261,6 +266,60 @@ static void expect_exchange(rig *bench, uint32_t header, const char *fields, con
     EXPECT_OK(smx_sm4_mac_set_key(&key, SMX_MAC_CBC, SMX_MAC_PADDING_ISO7816, RECEIPT_KEY, NULL));
     EXPECT_OK(smx_sm4_mac(&key, mac, sizeof mac, input, 4 + parse_data(input + 4, subject)));
     EXPECT_BYTES(reply + 2, mac, sizeof mac);
+}
+
+TEST(a_token_for_a_load_must_name_the_hash)
+{
+    rig *bench = rig_furnished(64);
+    enter(bench, DOMAIN_1, 1);
+    for (int has_hash = 0; has_hash <= 1; has_hash++) {
+        const char *fields = has_hash ? "05" FILE_2 "00 20 '':32 00" : "05" FILE_2 "00 00 00";
+        uint8_t message[64] = {0x02, 0x00}, token[64];
+        char hex[129];
+        message[2] = (uint8_t)parse_data(message + 3, fields);
+        EXPECT_OK(smx_sm2_sign(private_key(TOKEN_KEY), token, SMX_SM2_DEFAULT_ID,
+                               SMX_SM2_DEFAULT_ID_LEN, message, 3U + message[2], NULL));
+        EXPECT_SW(say(bench, 0x80E60200, "%s 40 %s", fields, hex_of(hex, token, 64)),
+                  has_hash ? 0x9000 : 0x6985);
+    }
+    rig_free(bench);
+}
+
+TEST(no_token_is_good_while_the_issuer_has_no_key_for_them)
+{
+    rig *bench = rig_new(64);
+    enter(bench, ISSUER, 0);
+    EXPECT_OK(add_domain(bench, DOMAIN_1, SMX_GP_DELEGATED_MANAGEMENT));
+    enter(bench, DOMAIN_1, 0);
+    NO_TRACE(bench, load_abc(bench, with_token(loading(FILE_2, DOMAIN_1), TOKEN_KEY)), 0x6985);
+    rig_free(bench);
+}
+
+TEST(a_locked_domain_is_given_nothing)
+{
+    rig *bench = rig_furnished(64);
+    EXPECT_9000(say(bench, 0x80F04080, DOMAIN_1));
+    NO_TRACE(bench, manage(bench, extraditing(APP_1, ISSUER, DOMAIN_1)), 0x6985);
+    EXPECT_9000(say(bench, 0x80F04000, DOMAIN_1));
+    EXPECT_OK(manage(bench, extraditing(APP_1, ISSUER, DOMAIN_1)));
+    rig_free(bench);
+}
+
+TEST(making_selectable_adds_no_privilege)
+{
+    rig *bench = rig_furnished(64);
+    smx_gp_request request = installing(FILE_1, APP_2);
+    request.operation = SMX_GP_INSTALL_ONLY;
+    EXPECT_OK(manage(bench, request));
+    request = naming(SMX_GP_MAKE_SELECTABLE, APP_2);
+    request.privileges = SMX_GP_SECURITY_DOMAIN;
+    NO_TRACE(bench, manage(bench, request), 0x6A80);
+
+    /* With its own privileges it passes this check, and is found to be selectable already. */
+    EXPECT_OK(add_domain(bench, DOMAIN_2, SMX_GP_SECURITY_DOMAIN));
+    request.aid = aid_of(DOMAIN_2);
+    NO_TRACE(bench, manage(bench, request), 0x6985);
+    rig_free(bench);
 }
 
 TEST(tokens_and_receipts_have_the_annexs_layout)

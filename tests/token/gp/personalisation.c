@@ -14,13 +14,6 @@ static rig *entered(void)
     return bench;
 }
 
-static const char *hex_of(char *out, const uint8_t *bytes, size_t len)
-{
-    for (size_t i = 0; i < len; i++)
-        (void)snprintf(out + 2 * i, 3, "%02X", bytes[i]);
-    return out;
-}
-
 /* PUT KEY of RECEIPT_KEY, with the start of its field and the filler of its check value. */
 static smx_sw put_sm4(rig *bench, uint32_t header, const char *lead, uint8_t filler)
 {
@@ -150,8 +143,9 @@ TEST(the_issuers_keys_open_a_domain_only_until_it_has_its_own)
     how.card_key = public_key(STRANGE_KEY);
     EXPECT_OK(smx_gp_scp11_open(&bench->host, &how));
 
-    smx_gp_key wiped = {.version = 2, .id = 0x11, .private_key = &(smx_sm2_private_key){0}};
-    EXPECT_STATUS(smx_gp_put_key(&bench->host, &wiped, 0), SMX_ERR_STATE);
+    static const smx_sm2_private_key wiped;
+    EXPECT_STATUS(smx_gp_put_key(&bench->host, &(smx_gp_key){2, 0x11, .private_key = &wiped}, 0),
+                  SMX_ERR_STATE);
     rig_free(bench);
 }
 
@@ -280,6 +274,7 @@ TEST(a_locked_card_serves_the_issuer_alone_and_a_terminated_one_only_data)
     smx_card_reset(user->card->card);
     REFUSED(user, try_select(user, APP_1), 0x6A82);
     EXPECT_9000(card_dev_auth(user->card, DEVICE_KEY));
+    EXPECT_SW(card_say(user->card, 0x00E40400, APP_1), 0x6985);
     rig_free(user);
     rig_free(bench);
 }
@@ -297,6 +292,7 @@ TEST(an_application_is_locked_and_unlocked_by_who_manages_it)
 
     EXPECT_9000(say(bench, 0x80F04080, DOMAIN_1));
     EXPECT_SW(say(user, 0x80F04000, DOMAIN_1), 0x6A82);
+    EXPECT_SW(say(bench, 0x80F0408F, DOMAIN_1), 0x6985);
     REFUSED(bench, load_abc(bench, loading("F000000009", DOMAIN_1)), 0x6985);
     EXPECT_9000(say(bench, 0x80F04080, APP_1));
     EXPECT_SW(say(bench, 0x80F04080, APP_1), 0x6985);

@@ -234,6 +234,13 @@ void enter(rig *bench, const char *domain, unsigned keys)
         smx_gp_scp02_open(&bench->host, key_set(keys), SMX_GP_MAC_AND_ENCRYPTION, SMX_GP_SCP02_15));
 }
 
+const char *hex_of(char *out, const uint8_t *bytes, size_t len)
+{
+    for (size_t i = 0; i < len; i++)
+        (void)snprintf(out + 2 * i, 3, "%02X", bytes[i]);
+    return out;
+}
+
 smx_gp_request loading(const char *load_file, const char *domain)
 {
     static uint8_t hash[32];

@@ -65,6 +65,7 @@ void rig_free(rig *bench);
 void must_be(const char *file, int line, smx_status actual, smx_status expected);
 
 smx_aid aid_of(const char *text);
+const char *hex_of(char *out, const uint8_t *bytes, size_t len);
 
 /* Sets and SM2 keys that differ by `which`. The issuer's set is number 0. */
 const smx_gp_key_set *key_set(unsigned which);

@@ -223,6 +223,22 @@ TEST(agreement_takes_the_encryption_key_or_else_the_signing_key)
     EXPECT(key_is(card, CON, replied_id(card), key, 16));
 }
 
+TEST(an_agreement_ends_with_its_container_and_with_no_other)
+{
+    test_card *card = plain_card();
+    const char *pub = sm2_pub(card_plant_sm2(card, 1).point);
+    const char *peer = text_of("%s %s" BOB, pub, pub);
+    card_create_container(card, 1, "other");
+    uint32_t first = initiate(card), second = initiate(card);
+    EXPECT_9000(card_say(card, 0x80440000, "0001 0002"));
+    EXPECT_9000(card_say(card, 0x80860000, CON "%08x %s", first, peer));
+    EXPECT_9000(card_say(card, 0x80440000, CON));
+    EXPECT_9000(card_say(card, 0x80420000, "0001 'con'"));
+    EXPECT_SW(card_say(card, 0x80860000, "0001 %04x %08x %s", replied_id(card), second, peer),
+              0x6B02);
+    EXPECT_SW(card_say(card, 0x80C40000, "0000 0001 0001"), 0x6A88);
+}
+
 TEST(a_handle_serves_one_container_once_and_the_oldest_makes_room)
 {
     test_card *card = plain_card();
