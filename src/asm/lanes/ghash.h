@@ -47,10 +47,16 @@ VEC_FUNCTION void set_key(smx_ghash_key *key, const uint8_t h[16])
 
     /* Doubling the table each time keeps the products independent. */
     for (size_t known = 1; known < SMX_GHASH_POWERS; known *= 2) {
-        for (size_t i = 1; i <= known; i++) {
+        const size_t step = known < VEC_BLOCKS ? 1 : VEC_BLOCKS;
+        for (size_t i = step; i <= known; i += step) {
             product sum = NO_PRODUCT;
-            multiply_add(&sum, vec_load_block(power(key, known)), vec_load_block(power(key, i)));
-            vec_store_block(key->powers[SMX_GHASH_POWERS - known - i], reduce(sum));
+            uint8_t *higher = key->powers[SMX_GHASH_POWERS - known - i];
+            multiply_add(&sum, vec_splat_block(power(key, known)),
+                         step == 1 ? vec_load_block(power(key, i)) : vec_load(power(key, i)));
+            if (step == 1)
+                vec_store_block(higher, reduce(sum));
+            else
+                vec_store(higher, reduce(sum));
         }
     }
 }
