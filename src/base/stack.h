@@ -5,10 +5,17 @@
 
 #include "base/secret.h"
 
+/* At -Os, GCC aligns a frame by pushing a dead register, with whatever secret it last held. */
+#if defined(__OPTIMIZE_SIZE__) && defined(__x86_64__) && __GNUC__ >= 11
+#define SMX_CLEARS_REGISTERS __attribute__((zero_call_used_regs("all-gpr")))
+#else
+#define SMX_CLEARS_REGISTERS
+#endif
+
 /* A canary would leave a gap of padding above the zeros. */
 #ifdef __has_attribute
 #if __has_attribute(no_stack_protector)
-#define SMX_SCRUBBER SMX_NOINLINE __attribute__((no_stack_protector))
+#define SMX_SCRUBBER SMX_NOINLINE SMX_CLEARS_REGISTERS __attribute__((no_stack_protector))
 #endif
 #endif
 #ifndef SMX_SCRUBBER

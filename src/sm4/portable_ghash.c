@@ -80,7 +80,8 @@ static void finish(const smx_ghash_key *key, uint8_t hash[16], const smx_ghash_e
     smx_store_be64(lengths + 8, 8 * ending->whole_text_len);
     absorb(key, hash, ending->aad, ending->aad_len);
     absorb(key, hash, ending->text, ending->text_len);
-    update(key, hash, lengths, sizeof lengths);
+    absorb(key, hash, lengths, sizeof lengths);
+    scrub_stack();
 }
 
 const smx_ghash_kernel smx_ghash_portable = {{"portable", 0}, set_key, update, finish};
