@@ -1,5 +1,6 @@
 # Every libFuzzer target under ASan and UBSan, for SMX_FUZZ_SECONDS each. A target starts from the
-# folder named as it is plus .corpus, if there is one; what it finds stays in build/fuzz.
+# folder named as it is plus .corpus, where grown-* are earlier finds that reach new code. What it
+# finds stays in build/fuzz.
 # shellcheck shell=bash
 install_packages test clang
 configure_check_tree fuzz CC=clang \
@@ -7,10 +8,8 @@ configure_check_tree fuzz CC=clang \
 read -ra targets <<<"$(make_value fuzz_targets)"
 build "${targets[@]}" LDFLAGS=-fsanitize=fuzzer
 for target in "${targets[@]}"; do
-    corpora=("${tree:?}/$target.found")
-    mkdir -p "${corpora[0]}"
-    if [[ -d $target.corpus ]]; then corpora+=("$target.corpus"); fi
+    mkdir -p "${tree:?}/$target.found"
     start_step "$target" "$tree/$target" -max_total_time="${SMX_FUZZ_SECONDS:-15}" \
-        -artifact_prefix="$tree/$target-" "${corpora[@]}"
+        -artifact_prefix="$tree/$target-" "$tree/$target.found" "$target.corpus"
 done
 finish_steps

@@ -16,6 +16,8 @@ EXTRA_DIST += \
     tests/cli/conftest.py \
     tests/cli/faults.c \
     tests/cli/fuzz_checklist.corpus \
+    tests/cli/fuzz_hex.corpus \
+    tests/cli/fuzz_text.corpus \
     tests/cli/gcrypt.py \
     tests/cli/harness.py \
     tests/cli/terminal.py \

@@ -1,4 +1,4 @@
-EXTRA_DIST += tests/provider/library.h
+EXTRA_DIST += tests/provider/fuzz_calls.corpus tests/provider/library.h
 
 if PROVIDER
 unit_tests += tests/provider/test_provider

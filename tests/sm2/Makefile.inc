@@ -5,6 +5,7 @@ unit_tests += tests/sm2/test_sm2
 python_tests += tests/sm2/test_tables.py
 constant_time_tests += tests/sm2/ct_sm2
 fuzz_targets += tests/sm2/fuzz_points
+EXTRA_DIST += tests/sm2/fuzz_points.corpus
 
 if X86
 emulated_kernels += tests/sm2/emulated_ifma.c tests/sm2/emulation_ifma.h tests/sm2/ifma_probe.h

@@ -8,6 +8,7 @@ unit_tests += \
 python_tests += tests/sm4/test_constants.py
 constant_time_tests += tests/sm4/ct_sm4
 fuzz_targets += tests/sm4/fuzz_stream
+EXTRA_DIST += tests/sm4/fuzz_stream.corpus
 EXTRA_DIST += tests/sm4/reference.h
 
 if X86

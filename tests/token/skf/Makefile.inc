@@ -5,6 +5,7 @@ unit_tests += \
 python_tests += tests/token/skf/test_loading.py
 constant_time_tests += tests/token/skf/ct_skf
 fuzz_targets += tests/token/skf/fuzz_replies
+EXTRA_DIST += tests/token/skf/fuzz_replies.corpus
 
 skf_fixture = tests/token/skf/expect.h tests/token/skf/fixture.c tests/token/skf/fixture.h
 skf_mock_link = tests/token/skf/mock_link.c tests/token/skf/mock_link.h

@@ -10,4 +10,5 @@ tests_token_store_test_stores_SOURCES = \
 tests_token_store_test_stores_LDADD = $(token_libraries)
 
 fuzz_targets += tests/token/store/fuzz_flash_log
+EXTRA_DIST += tests/token/store/fuzz_flash_log.corpus
 tests_token_store_fuzz_flash_log_LDADD = $(card_libraries)
