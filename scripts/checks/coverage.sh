@@ -1,5 +1,5 @@
-# Which lines of src/ the unit tests and the command's tests run. build/coverage/report.txt lists
-# the others, and branches.txt the branches that went one way only.
+# Which lines of src/ the unit tests and the command's tests run. build/coverage/report shows
+# the others, and the branches that went one way only.
 # shellcheck shell=bash disable=SC2046
 install_packages test coverage
 configure_tree coverage --enable-testsuite --enable-command --enable-skf --enable-provider \
@@ -7,9 +7,12 @@ configure_tree coverage --enable-testsuite --enable-command --enable-skf --enabl
 find "${tree:?}" -name '*.gcda' -delete
 SMX_SANITIZED=1 run_tests $(make_value TESTS | tr ' ' '\n' | grep -v '^tests/product/')
 
-quietly "$tree/gcovr.out" gcovr --root "${root:?}" --filter "$root/src/" \
-    --object-directory "$tree" --gcov-ignore-parse-errors --json "$tree/counts.json" "$tree/src"
-gcovr --add-tracefile "$tree/counts.json" --branches --output "$tree/branches.txt"
-step "90% of the lines are run" gcovr --add-tracefile "$tree/counts.json" --fail-under-line 90 \
-    --output "$tree/report.txt"
-grep '^TOTAL' "$tree/report.txt"
+covers_enough() {
+    lcov --summary "$tree/counts.info" 2>&1 | awk '/lines/ { print; enough = $2 + 0 >= 90 } END { exit !enough }'
+}
+
+quietly "$tree/lcov.out" lcov --capture --directory "$tree" --include "${root:?}/src/*" \
+    --rc lcov_branch_coverage=1 --output-file "$tree/counts.info"
+quietly "$tree/genhtml.out" genhtml --branch-coverage --output-directory "$tree/report" "$tree/counts.info"
+step "90% of the lines are run" covers_enough
+grep '^ *lines\.' "$tree/genhtml.out"
