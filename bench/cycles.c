@@ -23,7 +23,7 @@ static bool rotate_in_a_chain(size_t len)
     for (size_t done = 0; done < len; done += 16) {
         SMX_UNROLL
         for (size_t i = 0; i < 16; i++)
-            value = smx_barrier32(value << 3 | value >> 29);
+            value = smx_barrier32(smx_rol32(value, 3));
     }
     carried = value;
     return true;

@@ -7,12 +7,8 @@ configure_tree coverage --enable-testsuite --enable-command --enable-skf --enabl
 find "${tree:?}" -name '*.gcda' -delete
 SMX_SANITIZED=1 run_tests $(make_value TESTS | tr ' ' '\n' | grep -v '^tests/product/')
 
-covers_enough() {
-    lcov --summary "$tree/counts.info" 2>&1 | awk '/lines/ { print; enough = $2 + 0 >= 90 } END { exit !enough }'
-}
-
 quietly "$tree/lcov.out" lcov --capture --directory "$tree" --include "${root:?}/src/*" \
     --rc lcov_branch_coverage=1 --output-file "$tree/counts.info"
 quietly "$tree/genhtml.out" genhtml --branch-coverage --output-directory "$tree/report" "$tree/counts.info"
-step "90% of the lines are run" covers_enough
-grep '^ *lines\.' "$tree/genhtml.out"
+percent=$(sed -n 's/^ *lines\.*: \([0-9.]*\)%.*/\1/p' "$tree/genhtml.out")
+step "at least 90% of the lines are run: $percent%" test "${percent%.*}" -ge 90

@@ -80,6 +80,7 @@ static void finish(const smx_ghash_key *key, uint8_t hash[16], const smx_ghash_e
     smx_store_be64(lengths + 8, 8 * ending->whole_text_len);
     absorb(key, hash, ending->aad, ending->aad_len);
     absorb(key, hash, ending->text, ending->text_len);
+    /* Not through update, whose frame at -Os starts with a register that absorb has left. */
     absorb(key, hash, lengths, sizeof lengths);
     scrub_stack();
 }
